@@ -1,0 +1,1 @@
+"""Four papers on fuzzy image thresholding, implemented, reproduced and checked."""

@@ -1,0 +1,1 @@
+"""Fuzzy building blocks: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""Compiled per-pixel loops, and the threads that run them."""

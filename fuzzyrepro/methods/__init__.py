@@ -1,0 +1,1 @@
+"""The thresholding methods: a module per paper, the baselines, and what they share."""

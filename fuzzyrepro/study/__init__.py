@@ -1,0 +1,1 @@
+"""Scores, comparisons, the papers' printed numbers, and their claims."""
