@@ -1,0 +1,176 @@
+"""The one place where input is checked and turned into levels."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fuzzyrepro.kernels.counting import count
+from fuzzyrepro.kernels.threads import in_strips
+from fuzzyrepro.methods import census
+from fuzzyrepro.methods.checks import checked_histogram, checked_image, valid_pixels
+from fuzzyrepro.methods.grid import GREY_LEVELS, Grid, binned_grid, exact_grid, strays
+
+_WHOLE = (slice(None), slice(None))
+
+
+@dataclass(frozen=True)
+class Levels:
+    """An image as the methods see it: levels from 0, inside the box around its valid pixels.
+
+    Cropping to the box makes a rectangular mask the same as a cropped image, for every method.
+    """
+
+    image: np.ndarray
+    box: tuple[slice, slice]
+    valid: np.ndarray | None  # within the box; None if every pixel there counts
+    grid: Grid
+    counts: np.ndarray  # per level; the first and the last are occupied
+    given: dict[str, Any]  # foreground, and mask or hist where the caller gave one
+
+    @property
+    def bright(self) -> bool:
+        return bool(self.given["foreground"] == "bright")
+
+    @property
+    def pixels(self) -> np.ndarray:
+        return _as_rows(self.image)[self.box]
+
+    def in_levels(self, amount: float) -> float:
+        """An amount in the image's units, as a number of levels."""
+        return round(amount / self.grid.step, 9)
+
+    def encode(self) -> np.ndarray:
+        """The level of each pixel in the box: uint8 for up to 256 levels. Do not write to it."""
+        pixels, values = self.pixels, self.grid.values
+        if pixels.dtype == np.uint8 and self.grid.step == 1 and self.valid is None:
+            shifted = pixels - values[0] if values[0] else pixels
+            return np.require(shifted, requirements=["C", "W"])
+        codes = np.empty(pixels.shape, np.uint8 if len(values) <= GREY_LEVELS else np.uint16)
+        if pixels.dtype.kind in "iu" and pixels.itemsize <= 2:
+            raw = pixels.view(f"u{pixels.itemsize}")
+            every = np.arange(256**pixels.itemsize, dtype=raw.dtype).view(pixels.dtype)
+            table = np.searchsorted(values[:-1], every).astype(codes.dtype)
+            for block in census.blocks(pixels):
+                codes[block] = table.take(raw[block])
+        else:
+            for block in census.blocks(pixels):
+                codes[block] = np.searchsorted(values[:-1], pixels[block])
+        return codes
+
+    def decode(self, codes: np.ndarray) -> np.ndarray:
+        """Levels in the image's units."""
+        values = self.grid.values
+        shift_is_enough = values.dtype == np.uint8 and self.grid.step == 1
+        return codes + values[0] if shift_is_enough else values[codes]
+
+    def place(self, inner: np.ndarray, outside: Any) -> np.ndarray:
+        """An array for the box, grown to the image's shape, with `outside` on invalid pixels."""
+        if inner.size == self.image.size and self.valid is None:
+            return inner.reshape(self.image.shape)
+        whole = np.full(self.image.shape, outside, inner.dtype)
+        np.copyto(_as_rows(whole)[self.box], inner, where=_or_all(self.valid))
+        return whole
+
+    def spread(self, grades: np.ndarray) -> np.ndarray:
+        """The plane that a grade per level gives; 0 on invalid pixels."""
+        return self.place(grades[self.encode()], 0)
+
+    def foreground(self, threshold: Any) -> np.ndarray:
+        """The binary for a number, or for an array shaped like the image."""
+        pixels, compare = self.pixels, np.greater if self.bright else np.less_equal
+        local = _as_rows(threshold)[self.box] if np.ndim(threshold) else None
+        binary = np.empty(pixels.shape, bool)
+
+        def fill(top: int, end: int) -> None:
+            limit = threshold if local is None else local[top:end]
+            compare(pixels[top:end], limit, out=binary[top:end])
+
+        in_strips(fill, len(pixels), pixels.size // 4)
+        return self.place(binary, False)
+
+    def recounted(self, counts: np.ndarray) -> "Levels":
+        """The same image under another histogram of the same levels."""
+        first, last = np.flatnonzero(counts)[[0, -1]]
+        grid = replace(self.grid, values=self.grid.values[first : last + 1])
+        return replace(self, grid=grid, counts=counts[first : last + 1])
+
+    def redrawn(self, codes: np.ndarray) -> "Levels":
+        """The image that `codes` describes, such as a filtered one, on the same levels."""
+        image = self.place(self.decode(codes), self.image)
+        return replace(self.recounted(count(codes, self.valid)), image=image)
+
+
+def prepare(
+    image: ArrayLike | None,
+    foreground: str,
+    mask: ArrayLike | None,
+    *,
+    spatial: bool = False,
+    hist: Any = None,
+    bins: int = GREY_LEVELS,
+    whole_levels: int | None = None,
+) -> Levels:
+    """Check a method's input and find its levels.
+
+    Whole numbers keep every level if they span at most `whole_levels` (by default `bins`), as do
+    rescaled 8-bit pictures; other data go into `bins` bins. A `spatial` method refuses stacks.
+    """
+    if not isinstance(foreground, str) or foreground not in ("bright", "dark"):
+        raise ValueError(f"foreground must be 'bright' or 'dark', not {foreground!r}")
+    if image is None and hist is None:
+        raise ValueError("give an image" if spatial else "give an image, or a histogram as hist=")
+    extras = {"mask": mask, "hist": hist}
+    given = {"foreground": foreground} | {k: v for k, v in extras.items() if v is not None}
+    array, box, valid = np.empty((0, 0)), _WHOLE, None
+    if image is not None:
+        array = checked_image(image, spatial)
+        box, valid = _cropped(valid_pixels(image, array, mask))
+    pixels = _as_rows(array)[box]
+    tally = census.distinct_values(pixels, valid) if hist is None else checked_histogram(hist)
+    if tally is None:
+        stray = _strays(pixels.size if valid is None else np.count_nonzero(valid), bins)
+        ends = census.extreme_values(pixels, valid, 2 * stray + 1)
+        grid = binned_grid(ends, np.ones(len(ends)), bins, stray)
+        counts = census.count_between(pixels, valid, grid.values)
+    else:
+        grid, counts = _histogram(*tally, bins, whole_levels or bins)
+    return Levels(array, box, valid, grid, counts, given)
+
+
+def _histogram(
+    seen: np.ndarray, tally: np.ndarray, bins: int, whole_levels: int
+) -> tuple[Grid, np.ndarray]:
+    grid = exact_grid(seen, whole_levels) or binned_grid(
+        seen, tally, bins, _strays(tally.sum(), bins)
+    )
+    places = np.searchsorted(grid.values, seen)
+    if grid.notes:
+        # A bin's highest value is a more telling threshold than its edge.
+        last = np.append(np.diff(places) > 0, True)
+        grid.values[places[last]] = seen[last]
+    counts = np.bincount(places, tally, len(grid.values))
+    return grid, counts if tally.dtype.kind == "f" else counts.astype(np.int64)
+
+
+def _strays(pixels: float, bins: int) -> int:
+    """Fine bins lose nothing to a hot pixel, so they leave it where it is."""
+    return strays(pixels) if bins <= 4096 else 0
+
+
+def _as_rows(array: np.ndarray) -> np.ndarray:
+    return array if array.ndim == 2 else array.reshape(-1, array.shape[-1] if array.ndim else 1)
+
+
+def _or_all(valid: np.ndarray | None) -> Any:
+    return True if valid is None else valid
+
+
+def _cropped(valid: np.ndarray | None) -> tuple[tuple[slice, slice], np.ndarray | None]:
+    if valid is None:
+        return _WHOLE, None
+    valid = _as_rows(valid)
+    rows, columns = np.flatnonzero(valid.any(axis=1)), np.flatnonzero(valid.any(axis=0))
+    box = slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+    return box, None if valid[box].all() else np.require(valid[box], requirements=["C", "W"])

@@ -1,0 +1,123 @@
+"""From a criterion's curve to a Result, in the same way for every method."""
+
+import sys
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fuzzyrepro.methods.criteria import between_class_variance
+from fuzzyrepro.methods.levels import Levels
+from fuzzyrepro.methods.result import Result
+
+_TIE = 1e-13  # values this close, relatively, differ by rounding alone
+
+
+def local_minima(curve: np.ndarray, interior: bool = False) -> np.ndarray:
+    """Where a curve has local minima, lowest first; flat ones and ties go to the lowest level."""
+    places = np.flatnonzero(np.isfinite(curve))
+    if not places.size:
+        return places
+    heights = curve[places]
+    changes = np.append(True, abs(np.diff(heights)) > _TIE * abs(heights[1:]))
+    places, heights = places[changes], heights[changes]
+    beyond = [-np.inf if interior else np.inf]
+    padded = np.concatenate([beyond, heights, beyond])
+    lowest = (heights < padded[:-2]) & (heights < padded[2:])
+    places, heights = places[lowest], heights[lowest]
+    if places.size:
+        heights = np.maximum(heights, heights.min() + _TIE * abs(heights.min()))
+    return places[np.argsort(heights, kind="stable")]
+
+
+def search(
+    method: str,
+    levels: Levels,
+    parameters: dict[str, Any],
+    criterion: Callable[[np.ndarray], np.ndarray],
+    *,
+    minimise: bool = False,
+    grades: Callable[[int], np.ndarray] | None = None,
+    notes: tuple[str, ...] = (),
+) -> Result:
+    """Threshold at the best split of `criterion(counts)`, which scores the split after each level.
+
+    `grades(t)` is the bright set's membership per level, for a method that has one.
+    """
+    if len(levels.counts) == 1:
+        return one_level(method, levels, parameters)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        curve = criterion(levels.counts.astype(float))
+    optima = local_minima(curve if minimise else -curve)
+    if not optima.size:
+        optima = local_minima(-between_class_variance(levels.counts.astype(float)))[:1]
+        notes = (*notes, "the criterion is undefined at every split, so this is Otsu's threshold")
+    membership = partial(plane, levels, grades(optima[0])) if grades else None
+    return conclude(method, levels, parameters, curve, optima, membership=membership, notes=notes)
+
+
+def plane(levels: Levels, bright_grades: np.ndarray) -> np.ndarray:
+    """The fuzzy foreground, from the bright set's grade at each level."""
+    return levels.spread(bright_grades if levels.bright else 1 - bright_grades)
+
+
+def conclude(
+    method: str,
+    levels: Levels,
+    parameters: dict[str, Any],
+    curve: np.ndarray,
+    optima: np.ndarray,
+    *,
+    surface: np.ndarray | None = None,
+    membership: Callable[[], np.ndarray] | None = None,
+    notes: tuple[str, ...] = (),
+) -> Result:
+    """The Result for the first of `optima`, or for `surface`: a level for each pixel of the box."""
+    values = levels.grid.values
+    threshold = values[optima[0]].item()
+    if surface is not None:
+        threshold = levels.place(levels.decode(surface), threshold)
+    return Result(
+        threshold=threshold,
+        image=levels.image,
+        binary=levels.foreground(threshold),
+        levels=values[: len(curve)],
+        criterion=curve,
+        optima=values[optima],
+        method=method,
+        parameters=levels.given | parameters,
+        notes=levels.grid.notes + notes,
+        _source=levels,
+        _membership=membership,
+    )
+
+
+def one_level(
+    method: str, levels: Levels, parameters: dict[str, Any], local: bool = False
+) -> Result:
+    """The Result when there is nothing to split: no foreground, and one warning."""
+    values = levels.grid.values
+    note = f"there is only one level ({values[0]}), so nothing is foreground"
+    warnings.warn(note, stacklevel=_depth_of_caller())
+    return Result(
+        threshold=np.full(levels.image.shape, values[0]) if local else values[0].item(),
+        image=levels.image,
+        binary=np.zeros(levels.image.shape, bool),
+        levels=values,
+        criterion=np.array([np.nan]),
+        optima=values,
+        method=method,
+        parameters=levels.given | parameters,
+        notes=(note,),
+        _source=levels,
+    )
+
+
+def _depth_of_caller() -> int:
+    """The stack level of the first frame outside the methods, so that a warning points there."""
+    depth = 1
+    while sys._getframe(depth).f_globals.get("__name__", "").startswith(f"{__package__}."):
+        depth += 1
+    return depth
