@@ -1,0 +1,132 @@
+"""Named images: third-party files, scikit-image's samples, and synthetic scenes."""
+
+from dataclasses import replace
+from functools import partial
+from importlib.resources import files
+
+import numpy as np
+
+from fuzzyrepro.images import download
+from fuzzyrepro.images.read import read_image
+from fuzzyrepro.images.sample import Sample, pixel_hash
+from fuzzyrepro.images.scenes import RECIPES, scene
+from fuzzyrepro.methods.registry import unknown
+
+__all__ = ["Sample", "collection", "load", "names", "sample"]
+
+# In scikit-image's wheel, with their objects' polarity.
+_BUNDLED = {
+    "astronaut": "dark",
+    "brick": "bright",
+    "camera": "dark",
+    "cell": "bright",
+    "coins": "bright",
+    "moon": "dark",
+    "page": "dark",
+    "text": "dark",
+}
+_SUBSTITUTES = {
+    "lincoln": "skimage/astronaut",
+    "jet": "synthetic/bar",
+    "tank": "skimage/moon",
+    "house": "skimage/camera",
+    "blocks": "synthetic/multimodal",
+    "fingerprint": "synthetic/ridges",
+    "signature": "synthetic/strokes",
+    "coins": "skimage/coins",
+    "rice": "synthetic/shaded",
+    "cameraman": "skimage/camera",
+    "blood1": "skimage/cell",
+    "trees": "skimage/text",
+    "forest": "skimage/brick",
+    "potatoes": "synthetic/blobs",
+}
+SETS = {"hdibco2016": "strokes", "dibco2009": "ridges", "nih3t3": "shaded"}  # and their substitutes
+
+USED: dict[str, dict[str, str]] = {}  # every sample handed out so far, for a report's record
+
+
+def names() -> list[str]:
+    """Every image's name. A synthetic one also takes a seed, as in "synthetic/disc/7"."""
+    registered = [entry.name for entry in download.registry() if entry.role == "image"]
+    bundled = [f"skimage/{name}" for name in _BUNDLED]
+    return bundled + [f"synthetic/{name}" for name in RECIPES] + registered
+
+
+def load(name: str) -> np.ndarray:
+    """The named image itself, downloaded on first use; FileNotFoundError if it cannot be had.
+
+    >>> load("skimage/page").shape
+    (191, 384)
+    """
+    return _exactly(name).image
+
+
+def sample(name: str) -> Sample:
+    """The named image with its polarity, truth and kind; a labelled substitute if it is missing.
+
+    >>> sample("synthetic/disc")
+    <Sample synthetic/disc/0 (stand-in), 256×256>
+    """
+    try:
+        return noted(_exactly(name))
+    except download.Unavailable:
+        return noted(_substitute(name))
+
+
+def collection(name: str) -> list[Sample]:
+    """A set with ground truth: "hdibco2016", "dibco2009" or "nih3t3".
+
+    If any of its files is missing, five labelled synthetic scenes take the whole set's place.
+    """
+    if name not in SETS:
+        raise unknown("set", name, SETS)
+    try:
+        found = [_exactly(member) for member in names() if member.startswith(f"{name}/")]
+    except download.Unavailable:
+        found = [replace(scene(SETS[name], 100 + i), substitutes=name) for i in range(5)]
+    return [noted(each) for each in found]
+
+
+def noted(found: Sample) -> Sample:
+    """Add a sample to `USED`."""
+    USED[found.label] = {"name": found.name, "kind": found.kind, "sha256": pixel_hash(found.image)}
+    if found.substitutes:
+        USED[found.label]["substitutes"] = found.substitutes
+    return found
+
+
+def in_32_levels(found: Sample) -> Sample:
+    """An 8-bit square picture in the form of Pal and Ghosh's: 64×64, with levels 0 to 31."""
+    every = len(found.image) // 64
+    truth = None if found.truth is None else found.truth[::every, ::every]
+    image = found.image[::every, ::every] // 8
+    return replace(found, name=f"{found.name} in 32 levels", image=image, truth=truth)
+
+
+def _exactly(name: str) -> Sample:
+    entries = {entry.role: entry for entry in download.registry() if entry.name == name}
+    if entries:
+        return _registered(entries)
+    family, _, rest = str(name).partition("/")
+    recipe, _, seed = rest.partition("/")
+    if family == "synthetic" and recipe in RECIPES and (seed or "0").isdecimal():
+        return scene(recipe, int(seed or 0))
+    if (short := str(name).removeprefix("skimage/")) in _BUNDLED:
+        with (files("skimage.data") / f"{short}.png").open("rb") as file:
+            return Sample(f"skimage/{short}", read_image(file), _BUNDLED[short])  # type: ignore[arg-type]
+    raise unknown("image", name, names())
+
+
+def _registered(entries: dict[str, download.Entry]) -> Sample:
+    entry, read = entries["image"], partial(read_image, page=0)
+    truth = None
+    if "truth" in entries:
+        marks = read(download.fetch(entries["truth"]))
+        truth = marks > 0 if entry.object == "bright" else marks <= marks.max() // 2
+    return Sample(entry.name, read(download.fetch(entry)), entry.object, truth, entry.kind)
+
+
+def _substitute(name: str) -> Sample:
+    found = _exactly(_SUBSTITUTES.get(name) or f"synthetic/{SETS[name.partition('/')[0]]}")
+    return replace(in_32_levels(found) if name in ("lincoln", "jet") else found, substitutes=name)

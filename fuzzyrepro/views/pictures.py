@@ -1,0 +1,93 @@
+"""Panels that show pixels."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from fuzzyrepro.methods.quadtree import merge
+from fuzzyrepro.methods.result import Result
+from fuzzyrepro.methods.zhao import heterogeneous_area
+from fuzzyrepro.views.style import BLUE, ORANGE, axes_or_new, reduced
+
+
+def image(pixels: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
+    """A grey image, from its lowest level (black) to its highest."""
+    return _show(_plane(pixels), ax, title, cmap="gray")
+
+
+def binary(result: Result, ax: Axes | None = None, title: str | None = None) -> Axes:
+    """The two-tone image: dark objects in black, bright ones in white."""
+    white = result.binary if result._source.bright else ~result.binary
+    title = headline(result) if title is None else title
+    return _show(_plane(white), ax, title, cmap="gray", vmin=0, vmax=1)
+
+
+def membership(result: Result, ax: Axes | None = None, title: str = "fuzzy plane") -> Axes:
+    """Each pixel's grade in the foreground, from 0 (black) to 1 (white)."""
+    if result.membership is None:
+        raise ValueError(f"{result.method} has no fuzzy segmentation to show")
+    return _show(_plane(result.membership), ax, title, cmap="gray", vmin=0, vmax=1)
+
+
+def surface(result: Result, ax: Axes | None = None, title: str = "threshold") -> Axes:
+    """The threshold at each pixel, with a colour bar."""
+    thresholds = _plane(np.broadcast_to(result.threshold, result.image.shape))
+    ax = _show(thresholds, ax, title, cmap="cividis")
+    bar = ax.inset_axes((1.03, 0, 0.05, 1))
+    ax.figure.colorbar(ax.images[-1], cax=bar, ticks=MaxNLocator(4))
+    return ax
+
+
+def errors(found: ArrayLike, truth: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
+    """Right objects in black, false ones in orange, missed ones in blue."""
+    found, truth = _plane(found) != 0, _plane(truth) != 0
+    if found.shape != truth.shape:
+        raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")
+    colours = np.array([to_rgb(name) for name in ("white", ORANGE, BLUE, "black")], np.float16)
+    return _show(colours[found + np.uint8(2) * truth].astype(np.float32), ax, title)
+
+
+def quadtree(
+    result: Result, ax: Axes | None = None, title: str = "quadtree", d1: float = 10, d2: float = 5
+) -> Axes:
+    """Zhao's blocks: heterogeneous ones grey; homogeneous ones white, merged by d1 and d2."""
+    if "block" not in result.parameters:
+        raise ValueError(f"{result.method} has no quadtree: pass a result of zhao or zhao_global")
+    levels = result._source
+    _, tree, busy = heterogeneous_area(levels, result.parameters)
+    per_level = levels.grid.grey / levels.grid.step
+    regions = merge(tree, d1 * per_level, d2 * per_level)
+    ax = _show(np.where(busy, 0.55, 1.0), ax, title, cmap="gray", vmin=0, vmax=1)
+    alone = np.bincount(regions)[regions] == 1
+    corners = tree.blocks[alone][:, [1, 0, 3, 0, 3, 2, 1, 2]].reshape(-1, 4, 2) - 0.5
+    outlines = PolyCollection(list(corners), facecolor="none", edgecolor="0.2", linewidth=0.15)
+    ax.add_collection(outlines, autolim=False)
+    return ax
+
+
+def headline(result: Result) -> str:
+    """The method and its threshold."""
+    where = "local" if np.ndim(result.threshold) else f"t = {result.threshold:.6g}"
+    return f"{result.method}, {where}"
+
+
+def _plane(pixels: ArrayLike) -> np.ndarray:
+    plane = np.asarray(pixels)
+    if plane.ndim != 2 or not plane.size:
+        raise ValueError(f"a picture needs a 2-D grey image, not one of shape {plane.shape}")
+    return plane
+
+
+def _show(plane: np.ndarray, ax: Axes | None, title: str, **colours: Any) -> Axes:
+    ax = axes_or_new(ax)
+    height, width = plane.shape[:2]
+    ax.imshow(reduced(plane), extent=(-0.5, width - 0.5, height - 0.5, -0.5), **colours)
+    ax.set(xticks=[], yticks=[])
+    ax.set_title(title, parse_math=False)
+    ax.spines[:].set(visible=True, color="0.6")
+    return ax
