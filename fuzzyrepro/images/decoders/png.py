@@ -1,0 +1,85 @@
+"""PNG and animated PNG through imagecodecs, which keeps 16-bit colour where Pillow cuts it."""
+
+import io
+import struct
+import zlib
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import BinaryIO
+
+import imagecodecs
+import numpy as np
+
+from fuzzyrepro.images.decoders import Page, Refusal, check_size, upright
+from fuzzyrepro.images.grey import flatten_channels
+
+# Text chunks that may hold an orientation, and the names that Pillow knows them by.
+METADATA = {b"XML:com.adobe.xmp": "xmp", b"Raw profile type exif": "Raw profile type exif"}
+MAX_METADATA_BYTES = 1 << 22
+
+
+def pages(file: BinaryIO) -> list[Page]:
+    width, height, frames, metadata = 0, 0, 0, {}
+    for kind, length in _chunks(file):
+        if kind == b"IHDR":
+            width, height = struct.unpack(">II", file.read(8))
+        elif kind == b"CgBI":
+            raise Refusal("a PNG in Apple's private CgBI form cannot be read")
+        elif kind == b"fcTL":
+            frames += 1
+        elif kind == b"eXIf":
+            metadata["exif"] = file.read(length)
+        elif kind in (b"tEXt", b"zTXt", b"iTXt"):
+            metadata |= _text(kind, file.read(length))
+    check_size(width, height * max(1, frames))
+    file.seek(0)
+    data = file.read()
+    if frames < 2:
+        return [lambda: _grey(imagecodecs.png_decode(data), metadata)]
+    # A frame is a patch on the one before, and only decoding them all puts the patches together.
+    animation = cache(partial(imagecodecs.apng_decode, data))
+
+    def frame(index: int) -> np.ndarray:
+        return _grey(animation()[index].copy(), metadata)
+
+    return [partial(frame, index) for index in range(-frames, 0)]
+
+
+def _chunks(file: BinaryIO) -> Iterator[tuple[bytes, int]]:
+    """Each chunk's type and length, with the file placed at its data."""
+    size, position = file.seek(0, io.SEEK_END), 8
+    while position + 8 <= size:
+        file.seek(position)
+        length, kind = struct.unpack(">I4s", file.read(8))
+        position += length + 12
+        if kind == b"IEND":
+            return
+        if position > size:
+            raise Refusal("truncated: the PNG data ends in the middle of a chunk")
+        yield kind, length
+
+
+def _text(kind: bytes, chunk: bytes) -> dict:
+    keyword, _, content = chunk.partition(b"\0")
+    if keyword not in METADATA:
+        return {}
+    packed = kind == b"zTXt" or (kind == b"iTXt" and content.startswith(b"\1"))
+    if kind != b"tEXt":
+        content = content[1:] if kind == b"zTXt" else content[2:].split(b"\0", 2)[-1]
+    try:
+        content = (
+            zlib.decompressobj().decompress(content, MAX_METADATA_BYTES) if packed else content
+        )
+    except zlib.error:
+        return {}
+    name = METADATA[keyword]
+    return {name: content if name == "xmp" else content.decode("latin-1")}
+
+
+def _grey(samples: np.ndarray, metadata: dict) -> np.ndarray:
+    grey = flatten_channels(samples)
+    if not metadata:
+        return grey
+    from fuzzyrepro.images.decoders.pillow import orientation_of
+
+    return upright(grey, orientation_of(metadata))
