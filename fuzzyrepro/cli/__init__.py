@@ -1,0 +1,64 @@
+"""The command line. Each command imports what it needs when it runs, so that it starts quickly."""
+
+import io
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+
+from fuzzyrepro.cli.arguments import parse, parsed_values
+from fuzzyrepro.cli.messages import say
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return the exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may be any bytes
+    try:
+        status = _run(parse(sys.argv[1:] if argv is None else list(argv)))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        _drop_output()
+        return 141
+    except (ValueError, OSError, RuntimeError, MemoryError) as error:
+        if isinstance(error, OSError) and error.filename:
+            say(f"{error.filename}: {error.strerror}")
+        else:
+            say(str(error) or type(error).__name__)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _drop_output()
+        return 1
+    return status
+
+
+def _drop_output() -> None:
+    """Without this, Python would try again to flush standard output as it exits, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(arguments: Namespace) -> int:
+    if arguments.command == "threshold":
+        from fuzzyrepro.cli.threshold import threshold
+
+        return threshold(arguments)
+    if arguments.command == "lab":
+        from fuzzyrepro.report.lab import launch
+
+        return launch(arguments.folder, arguments.jupyter_args)
+    if arguments.command == "reproduce":
+        from fuzzyrepro.report.run import reproduce
+
+        reproduce(arguments.names, parsed_values(arguments.parameters), arguments.out)
+    elif arguments.command == "fetch":
+        from fuzzyrepro.images.download import fetch_all
+
+        fetch_all()
+    else:
+        from fuzzyrepro.cli.methods import listing
+
+        print(listing())
+    return 0

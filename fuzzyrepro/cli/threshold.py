@@ -1,0 +1,140 @@
+"""`fuzzyrepro threshold`."""
+
+import csv
+import logging
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from fuzzyrepro.cli.arguments import parsed_values
+from fuzzyrepro.cli.messages import Progress, say
+from fuzzyrepro.cli.outputs import with_outputs
+from fuzzyrepro.images.folders import list_images
+from fuzzyrepro.methods.registry import check_call, unknown
+from fuzzyrepro.study.batch import run_batch
+from fuzzyrepro.study.contenders import contenders
+from fuzzyrepro.study.jobs import Job, jobs
+from fuzzyrepro.study.rows import Plan, Row
+from fuzzyrepro.study.scores import SCORES
+from fuzzyrepro.study.text import spreadsheet_safe
+
+
+def threshold(arguments: Namespace) -> int:
+    methods = _methods(arguments.method or ["otsu"], parsed_values(arguments.parameters))
+    plan = Plan(contenders(methods), arguments.foreground, arguments.truth_foreground, Path.cwd())
+    work = _jobs(arguments)
+    columns = ["page", "method", "threshold", "foreground_share"]
+    columns += [*(SCORES if arguments.truth else ()), *(["output"] if arguments.out else ())]
+    with (
+        _quiet_libraries(),
+        _cluster(arguments.scheduler) as executor,
+        closing(run_batch(work, plan, executor)) as batch,
+    ):
+        failures = _print(batch, columns, Progress(len(work)))
+    return 1 if failures else 0
+
+
+def _methods(names: list[str], parameters: dict[str, Any]) -> dict[str, tuple[str, dict]]:
+    """Each method with those of the parameters that it has."""
+    known = {name: check_call(name, {}).parameters for name in names}
+    choices = dict.fromkeys(key for keys in known.values() for key in keys)
+    for key in parameters:
+        if key not in choices:
+            raise unknown(f"{' or '.join(known)} parameter", key, choices or ["none"])
+    return {n: (n, {k: v for k, v in parameters.items() if k in known[n]}) for n in known}
+
+
+def _jobs(arguments: Namespace) -> list[Job]:
+    truth, out = arguments.truth, arguments.out
+    if arguments.truth_foreground and not truth:
+        raise ValueError("--truth-foreground needs --truth")
+    if "" in arguments.names:
+        raise ValueError("a PATH is empty")
+    work = list({job.name: job for job in jobs(arguments.names, truth)}.values())
+    if not out:
+        return work
+    if out.exists() and not out.is_dir():
+        raise ValueError(f"--out {out} is a file, not a folder")
+    out.mkdir(parents=True, exist_ok=True)
+    if not os.access(out, os.W_OK):
+        raise ValueError(f"--out {out} cannot be written to")
+    truths = [] if not truth else list_images(truth) if truth.is_dir() else [truth]
+    return with_outputs(work, out, truths)
+
+
+@contextmanager
+def _quiet_libraries() -> Iterator[None]:
+    """Their remarks name no file. What matters in them comes back as a row's note or error."""
+    logging.disable(logging.ERROR)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    if not address.strip():
+        raise ValueError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: install the extra fuzzyrepro[dask]") from None
+    with Client(address, timeout=10, set_as_default=False) as client:
+        if not client.nthreads():
+            say(f"waiting for a worker to join {address}")
+        yield client.get_executor(pure=False)
+
+
+def _print(batch: Iterable[list[Row]], columns: list[str], progress: Progress) -> int:
+    """Print results as CSV and all else as messages. Return how many files had errors."""
+    table = csv.writer(sys.stdout, lineterminator="\n")
+    table.writerow(["file", *columns])
+    hinted = False
+    for rows in batch:
+        for row in rows:
+            if "foreground_share" in row:
+                table.writerow([_cell(row.get(key)) for key in ("image", *columns)])
+        sys.stdout.flush()
+        for row in rows:
+            for note in row.get("notes", ()):
+                progress.note(f"{_place(row, rows)}: note: {note}")
+        for error in _errors(rows):
+            say(error)
+        if not hinted and (hinted := any(row.get("inverted") for row in rows)):
+            say(
+                f"hint: {rows[0]['image']} scores near 0, as if its truth were inverted: check "
+                "--foreground, or state the truths' polarity with --truth-foreground"
+            )
+        progress.advance(failed=any("error" in row for row in rows))
+    return progress.failed
+
+
+def _cell(value: Any) -> Any:
+    return spreadsheet_safe(value) if isinstance(value, str) else value
+
+
+def _place(row: Row, rows: list[Row]) -> str:
+    page = f", page {row['page']}" if rows[-1]["page"] else ""
+    return f"{row['image']}{page}, {row['method']}"
+
+
+def _errors(rows: list[Row]) -> Iterator[str]:
+    """A line for each cause, however many of the file's rows it struck."""
+    causes = [row.get("error") for row in rows]
+    for cause in filter(None, dict.fromkeys(causes)):
+        first, struck = rows[causes.index(cause)], causes.count(cause)
+        more = f" and {struck - 1} more" if struck > 1 else ""
+        place = first["image"] if struck == len(rows) else _place(first, rows) + more
+        line = f"{place}: {cause.removeprefix(str(Path(first['image'])) + ': ')}"
+        yield line.replace("\n", r"\n")
