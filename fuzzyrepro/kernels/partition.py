@@ -16,7 +16,7 @@ def block_moments(codes: np.ndarray, valid: np.ndarray | None, blocks: np.ndarra
         for y in range(blocks[i, 0], blocks[i, 2]):
             row = codes[y, blocks[i, 1] : blocks[i, 3]]
             for x in range(row.size):
-                counted = 1 if valid is None else np.int64(valid[y, blocks[i, 1] + x])
+                counted = 1 if valid is None else 1 * valid[y, blocks[i, 1] + x]
                 n += counted
                 total += counted * row[x]
                 squares += counted * row[x] * row[x]
@@ -28,6 +28,29 @@ def block_moments(codes: np.ndarray, valid: np.ndarray | None, blocks: np.ndarra
 def paint(canvas: np.ndarray, blocks: np.ndarray, colours: np.ndarray) -> None:
     for i in range(len(blocks)):
         canvas[blocks[i, 0] : blocks[i, 2], blocks[i, 1] : blocks[i, 3]] = colours[i]
+
+
+@kernel
+def _widest_ramp(counts: np.ndarray, total: int, a: int, c: int) -> tuple[int, int]:
+    """Narrow the ramp (a, c) from one side until P crosses ½; ties go to the wider."""
+    above, excess = -total, 0
+    for g in range(a, c):
+        above += 2 * counts[g]
+        excess += above
+    below, too_dark = 2 * counts[a] - total, excess > 0
+    best_a, best_c, least = a, c, abs(excess)
+    while c - a > 1 and (excess > 0) == too_dark:
+        if too_dark:
+            c -= 1
+            excess -= above
+            above -= 2 * counts[c]
+        else:
+            a += 1
+            excess -= below
+            below += 2 * counts[a]
+        if float(abs(excess)) * (best_c - best_a) < float(least) * (c - a):
+            best_a, best_c, least = a, c, abs(excess)
+    return best_a, best_c
 
 
 @kernel
@@ -45,6 +68,8 @@ def best_ramp(counts: np.ndarray, total: int, reading: int) -> tuple[int, int]:
         high -= 1
     if low == high:
         return low, high
+    if reading == WIDEST:
+        return _widest_ramp(counts, total, low, high)
     median, below = low, 2 * counts[low] - total  # 2·total·(F − ½) at `median`
     while below < 0 and median < high - 1:
         median += 1
@@ -59,8 +84,8 @@ def best_ramp(counts: np.ndarray, total: int, reading: int) -> tuple[int, int]:
             best_a -= 1
     best_c = best_a + 1
 
-    while reading != NARROWEST and (least > 0 or reading == WIDEST):
-        if excess > 0 or (excess == 0 and c == high):
+    while reading == EXACT and least > 0:
+        if excess > 0:
             if a == low:
                 break
             below -= 2 * counts[np.uint64(a)]
@@ -72,8 +97,7 @@ def best_ramp(counts: np.ndarray, total: int, reading: int) -> tuple[int, int]:
             above += 2 * counts[np.uint64(c)]
             c += 1
             excess += above
-        closer = float(abs(excess)) * (best_c - best_a) < float(least) * (c - a)
-        if closer or (reading == WIDEST and best_a > low and best_c < high):
+        if float(abs(excess)) * (best_c - best_a) < float(least) * (c - a):
             best_a, best_c, least = a, c, abs(excess)
     return best_a, best_c
 

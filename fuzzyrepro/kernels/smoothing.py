@@ -30,7 +30,7 @@ def filter_rows(
             for dx in range(size):
                 row = padded[y + dy, dx : dx + width]
                 for x in range(width):
-                    counted = 1.0 if valid is None else float(valid[y + dy, dx + x])
+                    counted = 1.0 if valid is None else 1.0 * valid[y + dy, dx + x]
                     n[x] += counted
                     mean[x] += counted * row[x]
                     sharpness[x] += counted * row[x] * row[x]

@@ -55,5 +55,8 @@ def in_strips(work: Callable[[int, int], T], length: int, steps: int) -> list[T]
         return [work(0, length)]
     strips = min(strips, cores())
     first, *rest = pairwise(length * strip // strips for strip in range(strips + 1))
-    futures = [_pool().submit(work, *strip) for strip in rest]
+    try:
+        futures = [_pool().submit(work, *strip) for strip in rest]
+    except RuntimeError:  # the interpreter is exiting, or no thread can be started
+        return [work(0, length)]
     return [work(*first), *(future.result() for future in futures)]

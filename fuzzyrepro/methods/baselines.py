@@ -44,6 +44,8 @@ def otsu(
 
     Otsu 1979, as described by Dutta et al. See `threshold` for the arguments.
 
+    Examples
+    --------
     >>> otsu([[10, 12, 11], [200, 13, 210]]).threshold
     13
     """
@@ -63,6 +65,8 @@ def kittler(
 
     Kittler and Illingworth 1986, by exhaustive search. See `threshold` for the arguments.
 
+    Examples
+    --------
     >>> kittler([[10, 12, 11], [200, 13, 210]]).threshold
     13
     """
@@ -83,6 +87,8 @@ def kapur(
     Kapur, Sahoo and Wong 1985: "Entropy" in Swathi and Ravi Kumar's tables. See `threshold` for
     the arguments.
 
+    Examples
+    --------
     >>> kapur([[10, 12, 11], [200, 190, 210]]).threshold
     12
     """
@@ -102,6 +108,8 @@ def pun(
 
     Pun 1980: our reading of the "Pun's method" of Zhao. See `threshold` for the arguments.
 
+    Examples
+    --------
     >>> pun([[10, 12, 11], [200, 190, 210]]).threshold
     12
     """
@@ -134,6 +142,8 @@ def ght(
     kappa, omega
         The strength and the value of the prior on the dark class's share.
 
+    Examples
+    --------
     >>> ght([[10, 12, 11], [200, 13, 210]], kappa=0).threshold
     13
     """
@@ -141,5 +151,6 @@ def ght(
     levels = linear_levels(image, foreground, mask, hist, bins, fine=True)
     grey = levels.grid.grey
     priors["tau"] = or_default(priors["tau"], 2**3.125 * grey)
-    in_greys = priors | {"tau": priors["tau"] / grey, "step": levels.grid.step / grey}
+    in_greys: dict[str, Any] = priors | {"tau": min(priors["tau"] / grey, 1e30)}
+    in_greys["step"] = levels.grid.step / grey
     return search("ght", levels, {"bins": bins} | priors, partial(criteria.posterior, **in_greys))

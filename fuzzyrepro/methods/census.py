@@ -33,7 +33,8 @@ def distinct_values(
         values = occupied.astype(unsigned).view(pixels.dtype).astype(native)
         order = np.argsort(values, kind="stable")
         return values[order], counts[occupied[order]]
-    seen, totals = np.empty(0, native), np.empty(0)
+    seen = np.empty(0, native)
+    totals: np.ndarray = np.empty(0)
     for values in _valid_values(pixels, valid):
         new, counts = np.unique(values, return_counts=True)
         seen, places = np.unique(np.concatenate([seen, new]), return_inverse=True)

@@ -17,7 +17,7 @@ def checked_image(image: ArrayLike, spatial: bool) -> np.ndarray:
         raise ValueError(f"the image must hold real numbers, not {array.dtype}")
     if array.size == 0:
         raise ValueError(f"the image is empty: its shape is {array.shape}")
-    if array.ndim == 3 and array.shape[-1] in (3, 4):
+    if array.ndim >= 3 and array.shape[-1] in (3, 4):
         raise ValueError(
             f"an image of shape {array.shape} looks like colour: call fr.to_grey(image) first"
         )
@@ -46,7 +46,7 @@ def valid_pixels(image: ArrayLike, array: np.ndarray, mask: ArrayLike | None) ->
     if array.dtype.kind == "f":
         valid = np.isfinite(array) if valid is None else valid & np.isfinite(array)
     if hasattr(image, "mask") and np.ma.is_masked(image):
-        unmasked = ~np.ma.getmaskarray(image)
+        unmasked = ~np.ma.getmaskarray(np.ma.asarray(image))
         valid = unmasked if valid is None else valid & unmasked
     if valid is not None and not valid.any():
         raise ValueError("no pixel is left to threshold: all are NaN, infinite or masked")

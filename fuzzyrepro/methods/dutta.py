@@ -40,6 +40,8 @@ def huang(
     rounded_means
         Round the class means to whole levels, as ITK and ImageJ do.
 
+    Examples
+    --------
     >>> huang([[10, 12, 11], [200, 13, 210]]).threshold
     13
     """
@@ -75,8 +77,13 @@ def dutta(
     measure, order, rounded_means
         As for `huang`.
 
-    >>> dutta([[10, 10, 10, 200, 200], [10, 90, 10, 200, 200], [10, 10, 10, 200, 200]]).image[1]
-    array([ 10,  10,  43, 172, 200])
+    Examples
+    --------
+    The filter removes a speck that `huang` takes for foreground:
+
+    >>> image = [[10, 10, 10, 10, 200], [10, 200, 10, 10, 200], [10, 10, 10, 10, 200]]
+    >>> huang(image).binary[1].tolist(), dutta(image).binary[1].tolist()
+    ([False, True, False, False, True], [False, False, False, False, True])
     """
     parameters = checked(size=size, measure=measure, order=order, rounded_means=rounded_means)
     levels = smoothed(prepare(image, foreground, mask, spatial=True), parameters["size"])

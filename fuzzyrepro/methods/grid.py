@@ -1,5 +1,6 @@
 """Choosing the ladder of levels on which a method works, whatever the data's type and range."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,7 +52,12 @@ def _rescaled_picture(seen: np.ndarray, limit: int) -> Grid | None:
     if seen.dtype.kind == "f":
         noise += 2 * float(np.finfo(seen.dtype).eps) * float(max(-low, high) / (high - low))
     # Any coarser ladder has a multiple among these.
-    steps = np.arange(GREY_LEVELS - 1, GREY_LEVELS // 2 - 1, -1)[:, None]
+    counts = [*range(GREY_LEVELS - 1, GREY_LEVELS // 2 - 1, -1)]
+    # A faint picture fits several ladders, so the customary factor is tried first.
+    customary = float(high - low) * (255 if seen.dtype.kind == "f" else 1 / 257)
+    if 0.5 < customary < 255.5 and abs(customary - round(customary)) < 1e-3:
+        counts.insert(0, round(customary))
+    steps = np.array(counts)[:, None]
     places = np.rint(steps * shares)
     fits = (abs(steps * shares - places) <= np.minimum(steps * noise, 0.25)).all(axis=1)
     fits &= (np.diff(places) > 0).all(axis=1)
@@ -61,7 +67,7 @@ def _rescaled_picture(seen: np.ndarray, limit: int) -> Grid | None:
     step = (high - low) / count
     values = _ladder(seen, low, np.arange(count + 1) * step)
     values[places[fits.argmax()].astype(int)] = seen
-    return Grid(np.maximum.accumulate(values), step, step)
+    return Grid(values, step, step) if (values[1:] > values[:-1]).all() else None
 
 
 def _ladder(like: np.ndarray, low: float, offsets: np.ndarray) -> np.ndarray:
@@ -81,7 +87,7 @@ def binned_grid(seen: np.ndarray, counts: np.ndarray, bins: int, stray: int) -> 
     inner, count = seen[core], bins - len(before) - len(after)
     low, high = inner[0].item(), inner[-1].item()
     if seen.dtype.kind == "f":
-        step = high / count - low / count  # high - low itself can overflow
+        step = _width(low, high, count)
         share = np.arange(1, count + 1) / count
         values = np.clip(low * (1 - share) + high * share, low, high).astype(seen.dtype)
     else:
@@ -93,8 +99,13 @@ def binned_grid(seen: np.ndarray, counts: np.ndarray, bins: int, stray: int) -> 
     notes = [f"binned into {len(values)} levels, each {step:.6g} wide"]
     if len(inner) < len(seen):
         notes.append(f"a few far-off pixels outside {low:.6g} to {high:.6g} share the end bins")
-    grey = high / 255 - low / 255
+    grey = _width(low, high, 255)
     return Grid(values, step, grey if seen.dtype.kind == "f" else max(1, grey), tuple(notes))
+
+
+def _width(low: float, high: float, parts: int) -> float:
+    """(high − low) / parts, kept from overflowing and from vanishing."""
+    return max(2 * ((high / 2 - low / 2) / parts), math.ulp(0))
 
 
 def _without_strays(seen: np.ndarray, counts: np.ndarray, stray: int) -> slice:

@@ -38,13 +38,19 @@ class Levels:
         return _as_rows(self.image)[self.box]
 
     def in_levels(self, amount: float) -> float:
-        """An amount in the image's units, as a number of levels."""
-        return round(amount / self.grid.step, 9)
+        """An amount in the image's units, as a number of levels; at most a million."""
+        return round(min(float(amount / self.grid.step), 1e6), 9)
+
+    @property
+    def _is_shifted_bytes(self) -> bool:
+        """Whether a level is just a pixel's value less the least."""
+        own_ladder = "hist" not in self.given and not self.grid.notes
+        return own_ladder and self.image.dtype == np.uint8
 
     def encode(self) -> np.ndarray:
         """The level of each pixel in the box: uint8 for up to 256 levels. Do not write to it."""
         pixels, values = self.pixels, self.grid.values
-        if pixels.dtype == np.uint8 and self.grid.step == 1 and self.valid is None:
+        if self._is_shifted_bytes and self.valid is None:
             shifted = pixels - values[0] if values[0] else pixels
             return np.require(shifted, requirements=["C", "W"])
         codes = np.empty(pixels.shape, np.uint8 if len(values) <= GREY_LEVELS else np.uint16)
@@ -62,8 +68,7 @@ class Levels:
     def decode(self, codes: np.ndarray) -> np.ndarray:
         """Levels in the image's units."""
         values = self.grid.values
-        shift_is_enough = values.dtype == np.uint8 and self.grid.step == 1
-        return codes + values[0] if shift_is_enough else values[codes]
+        return codes + values[0] if self._is_shifted_bytes else values[codes]
 
     def place(self, inner: np.ndarray, outside: Any) -> np.ndarray:
         """An array for the box, grown to the image's shape, with `outside` on invalid pixels."""
@@ -130,7 +135,7 @@ def prepare(
     pixels = _as_rows(array)[box]
     tally = census.distinct_values(pixels, valid) if hist is None else checked_histogram(hist)
     if tally is None:
-        stray = _strays(pixels.size if valid is None else np.count_nonzero(valid), bins)
+        stray = _strays(pixels.size if valid is None else int(np.count_nonzero(valid)), bins)
         ends = census.extreme_values(pixels, valid, 2 * stray + 1)
         grid = binned_grid(ends, np.ones(len(ends)), bins, stray)
         counts = census.count_between(pixels, valid, grid.values)

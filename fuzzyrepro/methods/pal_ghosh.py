@@ -32,8 +32,11 @@ def ioac(
         The width c − a of the S function, in the image's units. By default 12/32 of the occupied
         range, as the paper's figures use 12 of 32 levels.
 
-    >>> ioac([[1, 2, 1], [2, 8, 9], [1, 9, 8]], window=2).threshold
-    3
+    Examples
+    --------
+    >>> blob = [[1, 2, 1, 2], [2, 7, 9, 4], [1, 8, 8, 3], [3, 2, 4, 1]]
+    >>> ioac(blob, window=4).threshold
+    4
     """
     return sweep(image, "ioac", [window], foreground=foreground, mask=mask)[0]
 
@@ -57,8 +60,11 @@ def compactness(
     outline
         Count the image's border in the perimeter, as section 3 does and Example 1 does not.
 
-    >>> compactness([[1, 2, 1], [2, 8, 9], [1, 9, 8]], window=2).threshold
-    3
+    Examples
+    --------
+    >>> blob = [[1, 2, 1, 2], [2, 7, 9, 4], [1, 8, 8, 3], [3, 2, 4, 1]]
+    >>> compactness(blob, window=6).threshold
+    6
     """
     levels = prepare(image, foreground, mask, spatial=True)
     return _sweep("compactness", levels, [window], checked(outline=outline))[0]
@@ -74,8 +80,13 @@ def sweep(
 ) -> list[Result]:
     """A Result of `ioac` or `compactness` for each window, from one scan of the image.
 
-    >>> [r.threshold for r in sweep([[1, 2, 1], [2, 8, 9], [1, 9, 8]], "ioac", [2, 4])]
-    [3, 4]
+    Examples
+    --------
+    A wider window smooths the weaker minimum away:
+
+    >>> blob = [[1, 2, 1, 2], [2, 7, 9, 4], [1, 8, 8, 3], [3, 2, 4, 1]]
+    >>> [result.optima.tolist() for result in sweep(blob, "ioac", [2, 4])]
+    [[3, 7], [4]]
     """
     if method not in ("ioac", "compactness"):
         raise ValueError(f"the method of a sweep must be ioac or compactness, not {method!r}")

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -53,7 +52,9 @@ class Parameter:
         return self.kind(value)
 
     def _holds(self, value: Any) -> bool:
-        if not (isinstance(value, Real) and max(self.low, -1e300) <= value <= min(self.high, 1e300)):
+        low, high = max(self.low, -1e300), min(self.high, 1e300)
+        value = value.item() if isinstance(value, np.generic) else value
+        if not (isinstance(value, int | float) and low <= value <= high):
             return False
         return self.kind is float or (value % 1 == 0 and (not self.odd or value % 2 == 1))
 
@@ -73,6 +74,10 @@ def _grey(help: str, low: float, usual: tuple[float, float]) -> Parameter:
     return Parameter(help, float, low=low, usual=usual, in_image_units=True)
 
 
+def _strength(help: str) -> Parameter:
+    return Parameter(help, float, low=0, high=1e30, usual=(1, 2**32))
+
+
 KNOWN = {
     "bins": Parameter("most levels to work on", int, low=2, high=65536, usual=(2, 256)),
     "window": _grey("width c − a of the S function; 12/32 of the range", _POSITIVE, (1, 160)),
@@ -88,9 +93,9 @@ KNOWN = {
     "region": Parameter("search the fuzzy region only", bool),
     "wide_border": Parameter("drop a border of N pixels, not (N − 1)/2", bool),
     "redistribute": Parameter("spread the border's share over all cells", bool),
-    "nu": Parameter("ν: strength of the prior on variance", float, low=0, usual=(1, 2**32)),
+    "nu": _strength("ν: strength of the prior on variance"),
     "tau": _grey("τ: prior class deviation; 8.72 grey levels", 0, (0, 40)),
-    "kappa": Parameter("κ: strength of the prior on share", float, low=0, usual=(1, 2**32)),
+    "kappa": _strength("κ: strength of the prior on share"),
     "omega": Parameter("ω: prior share of the dark class", float, low=0, high=1, usual=(0, 1)),
 }
 

@@ -43,6 +43,8 @@ def glsc(
     redistribute
         Divide by all pixels (equation 6), and spread the border's share evenly over the cells.
 
+    Examples
+    --------
     >>> glsc(np.repeat([[10, 11, 12, 200, 201, 202]], 3, axis=0)).threshold
     12
     """
@@ -66,6 +68,8 @@ def improved_glsc(
     Swathi and Ravi Kumar tabulate an "Improved GLSC" and never define it. The arguments are those
     of `glsc`.
 
+    Examples
+    --------
     >>> improved_glsc(np.repeat([[10, 11, 12, 200, 201, 202]], 3, axis=0)).threshold
     12
     """
@@ -93,6 +97,8 @@ def fuzzy_glsc(
     region
         Search only from B − σ to B + σ (equations 10 to 12, in our reading).
 
+    Examples
+    --------
     >>> fuzzy_glsc(np.repeat([[10, 11, 12, 200, 201, 202]], 3, axis=0)).threshold
     12
     """
@@ -119,8 +125,10 @@ def glsc_histogram(method: str, levels: Levels, parameters: dict[str, Any]) -> n
     mean, deviation = _mean_and_deviation(levels.counts)
     if method == "glsc":
         rule = similarity.CONSTANT, float(min(levels.in_levels(parameters["zeta"]), 255))
+    elif method == "fuzzy_glsc":
+        rule = similarity.MEAN, mean
     else:
-        rule = (similarity.MEAN, mean) if method == "fuzzy_glsc" else (similarity.DEVIATION, deviation)
+        rule = similarity.DEVIATION, deviation
 
     def scan(top: int, end: int) -> np.ndarray:
         rows = top + border, end + border

@@ -42,6 +42,8 @@ def fuzzy_partition(
         closest that is one level wide (the median); "widest" the closest that reaches an end of
         the range.
 
+    Examples
+    --------
     >>> fuzzy_partition([[10, 12, 11], [200, 190, 210]]).threshold
     12
     """
@@ -65,8 +67,14 @@ def zhao_global(
 
     Zhao, section 7.5. The arguments are those of `zhao`.
 
-    >>> zhao_global([[10, 12, 11], [200, 190, 210]]).threshold
-    11
+    Examples
+    --------
+    A calm background no longer draws the threshold toward itself:
+
+    >>> image = np.full((4, 8), 200)
+    >>> image[:2, :2] = [[10, 20], [110, 120]]
+    >>> fuzzy_partition(image).threshold, zhao_global(image, block=3).threshold
+    (120, 20)
     """
     levels, parameters = quadtree_settings(image, foreground, mask, block, sigma, ramp=ramp)
     if len(levels.counts) == 1:
@@ -99,6 +107,8 @@ def zhao(
     ramp
         As for `fuzzy_partition`.
 
+    Examples
+    --------
     >>> zhao([[10, 12, 11], [200, 190, 210]]).threshold.shape
     (2, 3)
     """
@@ -165,9 +175,10 @@ def busy_histogram(
 
 def best_ramp(counts: np.ndarray, reading: str) -> tuple[int, int]:
     """The ends a and c of the ramp that maximises the partition's entropy."""
-    if counts.dtype.kind == "f":  # shares, not counts: the search needs whole numbers
-        whole = np.all(counts == np.rint(counts)) and counts.sum() < 2**44
-        counts = (counts if whole else np.ceil(counts / counts.sum() * 2**44)).astype(np.int64)
+    # A given histogram may hold shares; the search needs whole numbers whose sums fit 64 bits.
+    if counts.sum() > 2**44 or np.any(counts != np.rint(counts)):
+        counts = np.ceil(counts / counts.sum() * 2**44)
+    counts = counts.astype(np.int64)
     return partition.best_ramp(counts, int(counts.sum()), _READINGS[reading])
 
 
