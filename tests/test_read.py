@@ -211,6 +211,19 @@ def test_frames_are_pages_and_never_cut_silently(kind, mode):
             read(data, page)
 
 
+@pytest.mark.parametrize("disposal", [0, 1, 2])
+@pytest.mark.parametrize("cover", [False, True])
+def test_an_animated_png_is_put_together_without_its_cover(disposal, cover):
+    frames = [RGB.copy() for _ in range(4)]
+    frames[1][2:5, 3:9] = frames[2][8:, :4] = frames[3][0, 0] = 7
+    first, *others = map(Image.fromarray, frames)
+    options = {"disposal": disposal, "default_image": cover}
+    data = saved(first, "PNG", save_all=True, append_images=others, **options)
+    assert count_pages(io.BytesIO(data)) == 4 - cover
+    for page, frame in enumerate(frames[cover:]):
+        assert_rounds(read(data, page), luma(frame))
+
+
 @pytest.mark.parametrize("name", ["SCAN.PNG", "wrong.jpg", "none", "é 画像 one.tif", "x.64"])
 def test_the_name_does_not_matter(tmp_path, name):
     (tmp_path / name).write_bytes(saved(GREY, "PNG"))

@@ -1,7 +1,10 @@
 """The command line. Each command imports what it needs when it runs, so that it starts quickly."""
 
+import atexit
+import gc
 import io
 import os
+import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -12,12 +15,15 @@ from fuzzyrepro.cli.messages import say
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return the exit status."""
+    atexit.register(gc.freeze)  # Python would spend 0.3 s collecting numba's objects as it exits
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may be any bytes
     try:
         status = _run(parse(sys.argv[1:] if argv is None else list(argv)))
         sys.stdout.flush()
     except KeyboardInterrupt:
+        if argv is None:  # running methods finish first, unless a second Ctrl-C comes
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
         return 130
     except BrokenPipeError:
         _drop_output()

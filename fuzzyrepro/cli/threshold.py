@@ -1,6 +1,5 @@
 """`fuzzyrepro threshold`."""
 
-import csv
 import logging
 import os
 import sys
@@ -57,6 +56,8 @@ def _jobs(arguments: Namespace) -> list[Job]:
     if "" in arguments.names:
         raise ValueError("a PATH is empty")
     work = list({job.name: job for job in jobs(arguments.names, truth)}.values())
+    if not work:
+        raise ValueError(f"{truth} holds only truths, and no images")
     if not out:
         return work
     if out.exists() and not out.is_dir():
@@ -98,13 +99,12 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
 
 def _print(batch: Iterable[list[Row]], columns: list[str], progress: Progress) -> int:
     """Print results as CSV and all else as messages. Return how many files had errors."""
-    table = csv.writer(sys.stdout, lineterminator="\n")
-    table.writerow(["file", *columns])
+    print("file", *columns, sep=",")
     hinted = False
     for rows in batch:
         for row in rows:
             if "foreground_share" in row:
-                table.writerow([_cell(row.get(key)) for key in ("image", *columns)])
+                print(",".join(_cell(row.get(key)) for key in ("image", *columns)))
         sys.stdout.flush()
         for row in rows:
             for note in row.get("notes", ()):
@@ -120,8 +120,12 @@ def _print(batch: Iterable[list[Row]], columns: list[str], progress: Progress) -
     return progress.failed
 
 
-def _cell(value: Any) -> Any:
-    return spreadsheet_safe(value) if isinstance(value, str) else value
+def _cell(value: Any) -> str:
+    """Python's csv leaves a CR unquoted when lines end in LF, which would start a new row."""
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = spreadsheet_safe(value).replace('"', '""')
+    return f'"{text}"' if set(text) & set(',;"\t\r\n') else text
 
 
 def _place(row: Row, rows: list[Row]) -> str:

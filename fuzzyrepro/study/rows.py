@@ -76,11 +76,15 @@ def _message(error: BaseException, job: Job, plan: Plan) -> str:
     return text
 
 
+def _is_file(source: Any) -> bool:
+    return isinstance(source, Path) or hasattr(source, "read")
+
+
 @contextmanager
 def _opened(source: Any, folder: Path) -> Iterator[Sequence[Page]]:
     if isinstance(source, Exception):
         raise source
-    if isinstance(source, Path) or hasattr(source, "read"):
+    if _is_file(source):
         with open_pages(folder / source if isinstance(source, Path) else source) as pages:
             yield pages
     elif getattr(source, "ndim", 0) == 3 and len(source) and source.shape[-1] not in (3, 4):
@@ -107,7 +111,7 @@ def _truth(page: Any, job: Job, plan: Plan) -> Any:
     if not callable(page):
         return page
     try:
-        if isinstance(job.truth, Path) or plan.truth_foreground:
+        if _is_file(job.truth) or plan.truth_foreground:
             return object_of(np.asarray(page()), plan.foreground, plan.truth_foreground)
         return page()
     except Exception as error:

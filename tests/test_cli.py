@@ -1,0 +1,220 @@
+import csv
+import io
+import os
+import signal
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+from test_compare import OBJECT, scene
+
+import fuzzyrepro as fr
+from fuzzyrepro.cli import main
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_with_one_image(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save("x.png", scene(0))
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*words):
+        try:
+            status = main(words)
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        rows = list(csv.DictReader(io.StringIO(out, newline="")))
+        return SimpleNamespace(status=status, out=out, rows=rows, errors=err.splitlines())
+
+    return run
+
+
+def save(name, image):
+    Path(name).parent.mkdir(exist_ok=True)
+    Image.fromarray(image).save(name)
+
+
+def test_parameters_go_to_the_methods_that_have_them(run):
+    done = run(
+        *[
+            "threshold",
+            "x.png",
+            "--method",
+            "otsu",
+            "--method",
+            "ioac",
+            "-p",
+            "window",
+            "2e1",
+            "--out",
+            "o",
+        ]
+    )
+    assert done.out.startswith("file,page,method,threshold,foreground_share,output\n")
+    for row, result in zip(
+        done.rows, [fr.otsu(scene(0)), fr.ioac(scene(0), window=20)], strict=True
+    ):
+        assert row["threshold"] == str(result.threshold)
+        assert row["output"] == f"o/x.{result.method}.png"
+        assert np.array_equal(Image.open(row["output"]), result.binary * 255)
+    assert done.status == 0
+
+
+def test_truths_beside_their_images(run):
+    save("x_gt.png", OBJECT)
+    done = run("threshold", ".", "--truth", ".", "--foreground", "dark")
+    assert [(row["file"], row["f_measure"]) for row in done.rows] == [("x.png", "100.0")]
+    assert done.errors == []
+    done = run("threshold", ".", "--truth", ".", "--truth-foreground", "dark")
+    assert done.rows[0]["f_measure"] == "0.0"
+    assert "hint: x.png scores near 0" in done.errors[0]
+
+
+def test_bad_files_get_a_line_each_and_the_rest_go_on(run):
+    Path("cut.png").write_bytes(Path("x.png").read_bytes()[:99])
+    Path("empty.tif").touch()
+    Path("letter.jpg").write_text("Dear all,")
+    done = run("threshold", "gone.png", "--method", "otsu", "--method", "kapur", ".")
+    assert (done.status, [row["file"] for row in done.rows]) == (1, ["x.png"] * 2)
+    starts = [
+        "gone.png: No such",
+        "cut.png: truncated",
+        "empty.tif: the file is",
+        "letter.jpg: not",
+    ]
+    errors = [line for line in done.errors if "files done" not in line]
+    for line, start in zip(errors, starts, strict=True):
+        assert line.startswith(f"fuzzyrepro: {start}")
+
+
+def test_no_two_inputs_share_an_output(run):
+    names = ["a/x.png", "b/x.png", "b/x.tif", "b/X.bmp", "b/a_x.png", "b/b/x.png", "s.otsu.p0.png"]
+    names += ["b/" + "é" * 120 + end for end in ("1.png", "2.png")]
+    for number, name in enumerate(names):
+        save(name, np.roll(scene(0), number, axis=1))
+    tifffile.imwrite("s.tif", np.stack([scene(1), scene(2).T.reshape(32, 40)]))
+    done = run("threshold", *names, "s.tif", "--out", "o")
+    assert len({path.name.casefold() for path in Path("o").iterdir()}) == len(done.rows) == 11
+    for row in done.rows:
+        expected = fr.otsu(fr.read_image(row["file"], int(row["page"]))).binary
+        assert np.array_equal(Image.open(row["output"]), expected * 255)
+
+
+@pytest.mark.parametrize("words", [["."], ["x.png", "link"], ["x.png", "--truth", "link"]])
+def test_an_input_is_never_overwritten(run, words):
+    save("x.otsu.png", scene(1))
+    Path("link").symlink_to("x.otsu.png")
+    before = Path("x.otsu.png").read_bytes()
+    assert run("threshold", *words, "--out", str(Path.cwd())).status == 0
+    assert Path("x.otsu.png").read_bytes() == before
+
+
+def test_any_name_stays_one_cell_of_text(run):
+    names = ["=1+1.png", 'a,"b" 画.png', "c\rd.png", "e\nf.png", os.fsdecode(b"g\xe9.png")]
+    for name in names:
+        save(name, scene(0))
+    done = run("threshold", *names, "--out", "=o")
+    assert [row["file"] for row in done.rows] == ["'=1+1.png", *names[1:4], r"g\udce9.png"]
+    assert done.rows[0]["output"] == "'=o/=1+1.otsu.png"
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("", "required: command"),
+        ("threshold", "required: PATH"),
+        ("threshold x.png --method otzu", "did you mean otsu"),
+        ("threshold x.png --methd otsu", "unknown arguments: --methd"),
+        ("threshold x.png -p window 9", "unknown otsu parameter 'window'"),
+        ("threshold x.png --method ioac -p window -3", "window must be"),
+        ("threshold x.png -p bins [", "not valid YAML"),
+        ("threshold x.png --foreground black", "invalid choice"),
+        ("threshold x.png --truth nowhere", "nowhere: No such file"),
+        ("threshold x.png --truth .", "no truth named x"),
+        ("threshold x.png --truth-foreground dark", "needs --truth"),
+        ("threshold x.png --out x.png", "is a file"),
+        ("threshold x.png --scheduler=", "needs an address"),
+        ("lab --no-browser", "after --"),
+    ],
+)
+def test_a_mistake_gets_one_line(run, command, cause):
+    done = run(*command.split())
+    assert done.status != 0
+    assert len(done.errors) == 1
+    assert cause in done.errors[0]
+
+
+def test_methods_and_version(run):
+    listing = run("methods").out
+    for name, method in fr.METHODS.items():
+        assert f"{name}: {method.summary}" in listing
+    assert "block = 25 " in listing
+    assert run("--version").out == f"fuzzyrepro {version('fuzzyrepro')}\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "target", "expected"),
+    [
+        (["reproduce"], "report.run.reproduce", ([], {}, Path("build"))),
+        (
+            ["reproduce", "zhao", "-p", "a", "[1e-3, no]", "-p", "b", "2024-01-02", "dutta"],
+            "report.run.reproduce",
+            (["zhao", "dutta"], {"a": [0.001, False], "b": "2024-01-02"}, Path("build")),
+        ),
+        (["fetch"], "images.download.fetch_all", ()),
+        (["lab", "--", "--port", "9"], "report.lab.launch", (None, ["--port", "9"])),
+        (["lab", "mine"], "report.lab.launch", (Path("mine"), [])),
+    ],
+)
+def test_the_other_commands_are_wired(run, monkeypatch, words, target, expected):
+    calls = []
+
+    def refuse(*arguments):
+        calls.append(arguments)
+        raise RuntimeError("not today")
+
+    module, _, name = f"fuzzyrepro.{target}".rpartition(".")
+    monkeypatch.setitem(sys.modules, module, SimpleNamespace(**{name: refuse}))
+    done = run(*words)
+    assert (calls, done.status, done.errors) == ([expected], 1, ["fuzzyrepro: not today"])
+
+
+def test_the_command_line_loads_nothing_heavy():
+    code = "import sys; from fuzzyrepro.cli import main; main(); print(*sys.modules)"
+    words = [sys.executable, "-c", code, "threshold", "x.png", "--out", "o"]
+    modules = subprocess.run(words, capture_output=True, text=True, check=True).stdout.split()
+    assert {"pandas", "matplotlib", "skimage", "distributed", "IPython"}.isdisjoint(modules)
+
+
+@pytest.mark.parametrize("status", [130, 141], ids=["Ctrl-C", "closed pipe"])
+def test_it_ends_quietly_and_leaves_whole_files(monkeypatch, status):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    for number in range(3000):  # more rows than a pipe holds, so it cannot finish first
+        os.link("x.png", f"{number}.png")
+    with subprocess.Popen(
+        [sys.executable, "-m", "fuzzyrepro", "threshold", ".", "--out", "o"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        process.stdout.readline()
+        if status == 130:
+            process.send_signal(signal.SIGINT)
+        else:
+            process.stdout.close()
+        errors = process.communicate(timeout=60)[1]
+    assert process.returncode == status
+    assert [line for line in errors.splitlines() if "files done" not in line] == []
+    written = list(Path("o").iterdir())
+    assert 0 < len(written) < 3000
+    assert all(np.array_equal(Image.open(path), OBJECT * 255) for path in written)
