@@ -9,6 +9,8 @@ from pathlib import Path
 from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.resources import NOTEBOOKS
 
+LARGEST_UPLOAD = 256 * 2**20  # bytes; by default, Jupyter drops a widget's upload above 10 MiB
+
 
 def copy_notebooks(folder: Path) -> list[str]:
     """Copy the notebooks that `folder` lacks, and name them. What is there stays as it is."""
@@ -22,14 +24,31 @@ def copy_notebooks(folder: Path) -> list[str]:
     return copied
 
 
+def command(folder: Path, jupyter_args: list[str]) -> list[str]:
+    """JupyterLab's command line. Jupyter refuses an option given twice, so the user's wins."""
+    ours = {
+        "--ServerApp.root_dir": folder,
+        "--LabApp.default_url": "/lab/tree/9_explore.ipynb",
+        "--ServerApp.tornado_settings": {"websocket_max_message_size": LARGEST_UPLOAD},
+    }
+    theirs = {argument.partition("=")[0] for argument in jupyter_args}
+    options = [f"{name}={value}" for name, value in ours.items() if name not in theirs]
+    return [sys.executable, "-m", "jupyterlab", *options, *jupyter_args]
+
+
 def launch(folder: Path | None, jupyter_args: list[str]) -> int:
     """Run JupyterLab on an editable copy of the notebooks, until it ends; return its status."""
     folder = (folder or Path("fuzzyrepro-notebooks")).resolve()
     copied = copy_notebooks(folder)
     print(f"Notebooks: {folder} ({len(copied)} copied; none overwritten)", file=sys.stderr)
-    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
-    command += ["--LabApp.default_url=/lab/tree/9_explore.ipynb", *jupyter_args]
-    with own_kernel() as environment, subprocess.Popen(command, env=environment) as server:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Jupyter gets Ctrl-C too, and asks first
-        signal.signal(signal.SIGTERM, lambda *_: server.terminate())
-        return server.wait()
+    with (
+        own_kernel() as environment,
+        subprocess.Popen(command(folder, jupyter_args), env=environment) as server,
+    ):
+        interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Jupyter gets it too, and asks
+        terminate = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+        try:
+            return server.wait()
+        finally:
+            signal.signal(signal.SIGINT, interrupt)
+            signal.signal(signal.SIGTERM, terminate)

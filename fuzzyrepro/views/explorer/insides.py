@@ -1,0 +1,212 @@
+"""Each method's inner working, as three panels and a sentence."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzyrepro.fuzzy.membership import dark_ramp, pi_function, s_function, z_function
+from fuzzyrepro.methods import dutta, pal_ghosh, swathi, zhao
+from fuzzyrepro.methods.levels import Levels
+from fuzzyrepro.views.explorer import raster
+from fuzzyrepro.views.explorer.chart import Chart, histogram
+from fuzzyrepro.views.explorer.state import Outcome
+
+_DETAIL = 96  # pixels: a filter's work cannot be seen in a reduced picture
+_RIDGES = 9
+
+
+class Panel(NamedTuple):
+    title: str
+    content: bytes | str  # a PNG, or a chart's HTML
+
+
+View = tuple[str, list[Panel]]
+
+
+def inside(outcome: Outcome) -> View:
+    """The paper's own view; for any other method, one that needs only its Result."""
+    found = outcome.found
+    if len(found._source.counts) == 1:
+        return "There is only one level, so nothing was searched.", []
+    if found.method in _VIEWS:
+        return _VIEWS[found.method](outcome)
+    return _local(outcome) if np.ndim(found.threshold) else _classes(outcome)
+
+
+def position(levels: Levels, level: float) -> int:
+    """The last of the levels that lies at or below a threshold."""
+    return max(int(np.count_nonzero(levels.grid.values <= level)) - 1, 0)
+
+
+def _pal_ghosh(outcome: Outcome) -> View:
+    levels = outcome.found._source
+    width = max(levels.in_levels(outcome.found.parameters["window"]), 1)
+    bright = pal_ghosh.bright_planes(len(levels.counts), width)[position(levels, outcome.level)]
+    text = (
+        "An S function slides along the levels, and each cross-over makes a fuzzy plane. The "
+        f"threshold is the lowest interior minimum of that plane's {outcome.found.method}."
+    )
+    return text, _fuzzy_set(outcome, bright)
+
+
+def _huang(outcome: Outcome) -> View:
+    levels = outcome.found._source
+    every = np.arange(len(levels.counts))
+    split = min(position(levels, outcome.level), len(every) - 2)
+    rounded = outcome.found.parameters["rounded_means"]
+    own = dutta.own_class_grades(levels.counts.astype(float), np.array([split]), every, rounded)[0]
+    text = "A level belongs to its class the more, the nearer it is to the class's mean. "
+    text += "The least fuzzy split wins."
+    return text, _fuzzy_set(outcome, np.where(every > split, own, 1 - own))
+
+
+def _dutta(outcome: Outcome) -> View:
+    text, (_, function, _) = _huang(outcome)
+    starts = [max(side - _DETAIL, 0) // 2 for side in outcome.image.shape]
+    centre = tuple(slice(start, start + _DETAIL) for start in starts)
+    before, after = (
+        raster.grey(image[centre], *outcome.state.source.black_and_white)
+        for image in (outcome.image, outcome.found.image)
+    )
+    panels = [Panel("Before filtering (centre)", before), function]
+    return f"The fuzzy filter comes first. {text}", [*panels, Panel("After filtering", after)]
+
+
+def _zhao(outcome: Outcome) -> View:
+    found, levels = outcome.found, outcome.found._source
+    codes, tree, busy = zhao.heterogeneous_area(levels, found.parameters)
+    counts, _ = zhao.busy_histogram(levels, codes, busy)
+    chart = Chart(levels.grid.values).bars(counts)
+    picture = _quadtree(raster.shades(codes, 0, len(levels.counts) - 1), tree.blocks, busy)
+    panels = [Panel("Quadtree", picture), _ramp(outcome, chart, counts, "Heterogeneous histogram")]
+    text = "Blocks split until they are calm (blue) or small. The histogram of the rest gives the "
+    if np.ndim(found.threshold):
+        text += "calm blocks their threshold; each other pixel takes one from its own window."
+        return text, [*panels, _surface(outcome)]
+    return f"{text}threshold: the middle of a ramp that halves it.", [*panels, _own_plane(outcome)]
+
+
+def _partition(outcome: Outcome) -> View:
+    ramp = _ramp(outcome, histogram(outcome), outcome.found._source.counts, "Fuzzy partition")
+    text = "The ramp that brings the dark share closest to ½ wins; the threshold is its middle."
+    return text, [_own_plane(outcome), ramp, _ambiguity(np.asarray(outcome.found.membership))]
+
+
+def _glsc(outcome: Outcome) -> View:
+    found, levels = outcome.found, outcome.found._source
+    counts = swathi.glsc_histogram(found.method, levels, found.parameters)
+    text = "Pixels are counted by level and by how many neighbours m are like them. The split "
+    text += "with the most entropy wins, and edges (low m) weigh most."
+    chart, values = Chart(levels.grid.values), levels.grid.values
+    if found.method == "fuzzy_glsc" and found.membership is not None and counts.any():
+        p = swathi.probabilities(counts, levels.counts.sum(), found.parameters["redistribute"])
+        ends, every = swathi.fuzzy_region(p), np.arange(len(values))
+        start, end = np.interp(ends, every, values)
+        chart.band(start, end, "fuzzy region")
+        shapes = histogram(outcome).line(z_function(every, *ends), "first", "z")
+        shapes.line(pi_function(every, *ends), "third", "π")
+        shapes.line(s_function(every, *ends), "second", "s").rule(outcome.level)
+        left, right = Panel("Fuzzy region", shapes.html()), _own_plane(outcome)
+    else:
+        weights = swathi.weights(counts.shape[1])
+        curve = Chart(np.arange(1, len(weights) + 1)).line(weights / weights[0], "first", "weight")
+        left, right = Panel("Weight of each m", curve.html()), _class_picture(outcome, True)
+    return text, [left, Panel("GLSC histogram", _ridges(chart, counts, outcome.level)), right]
+
+
+def _local(outcome: Outcome) -> View:
+    image = outcome.result.image
+    limits = outcome.result.threshold
+    row, (low, high) = len(image) // 2, outcome.state.source.black_and_white
+    chart = Chart(np.arange(image.shape[1]))
+    for plane, kind, key in (image, "own", "image"), (limits, "chosen", "threshold"):
+        heights = (plane[row].astype(float) - low) / (high - low or 1)
+        chart.line(np.clip(heights, 0, 1), f"{kind} solid", key)
+    margin = raster.grey(image - limits.astype(float), (low - high) / 2, (high - low) / 2)
+    text = "Each pixel has its own threshold. The slider lifts or lowers the whole surface."
+    panels = [Panel("Image less threshold", margin), Panel("Along the middle row", chart.html())]
+    return text, [*panels, _surface(outcome)]
+
+
+def _classes(outcome: Outcome) -> View:
+    levels = outcome.found._source
+    shares = np.cumsum(levels.counts) / levels.counts.sum()
+    chart = histogram(outcome).line(shares, "first", "share at or below").rule(outcome.level)
+    dark = shares[position(levels, outcome.level)]
+    text = f"The split leaves {dark:.1%} of the pixels dark and {1 - dark:.1%} bright."
+    middle = Panel("Cumulative histogram", chart.html())
+    return text, [_class_picture(outcome, False), middle, _class_picture(outcome, True)]
+
+
+def _fuzzy_set(outcome: Outcome, bright: np.ndarray) -> list[Panel]:
+    levels = outcome.found._source
+    grades = bright if levels.bright else 1 - bright
+    chart = histogram(outcome).line(grades, "second", "grade in the objects").rule(outcome.level)
+    plane = levels.spread(grades.astype(np.float32))
+    function = Panel("Membership function", chart.html())
+    return [Panel("Fuzzy plane", raster.grey(plane)), function, _ambiguity(plane)]
+
+
+def _own_plane(outcome: Outcome) -> Panel:
+    return Panel("Fuzzy plane", raster.grey(np.asarray(outcome.found.membership)))
+
+
+def _ambiguity(plane: np.ndarray) -> Panel:
+    return Panel("Ambiguity (yellow: grade ½)", raster.coloured(abs(plane - 0.5), 0.5, 0))
+
+
+def _ramp(outcome: Outcome, chart: Chart, counts: np.ndarray, title: str) -> Panel:
+    ends = zhao.best_ramp(counts, outcome.found.parameters["ramp"])
+    dark = dark_ramp(np.arange(len(counts)), *ends)
+    chart.line(dark, "first", "dark").line(1 - dark, "second", "bright").rule(outcome.level)
+    return Panel(title, chart.html())
+
+
+def _surface(outcome: Outcome) -> Panel:
+    limits = outcome.result.threshold
+    low, high = float(np.nanmin(limits)), float(np.nanmax(limits))
+    return Panel(f"Threshold surface, {low:.5g} to {high:.5g}", raster.coloured(limits, low, high))
+
+
+def _class_picture(outcome: Outcome, objects: bool) -> Panel:
+    greys = raster.shades(outcome.result.image, *outcome.state.source.black_and_white)
+    hidden = raster.shades(outcome.result.binary != objects, 0, 1) > 127
+    picture = np.where(hidden[..., None], np.uint8([38, 84, 124]), greys[..., None])
+    return Panel("Objects" if objects else "Background", raster.encoded(picture))
+
+
+def _quadtree(greys: np.ndarray, blocks: np.ndarray, busy: np.ndarray) -> bytes:
+    calm = raster.shades(busy, 0, 1) < 128
+    picture = greys[..., None].repeat(3, axis=2)
+    picture[calm] = picture[calm] // 3 + np.uint8([30, 90, 150])
+    scale = np.divide(greys.shape, busy.shape)
+    corners = (blocks * np.tile(scale, 2)).astype(int)
+    for top, left, bottom, right in corners[(corners[:, 2:] - corners[:, :2]).min(axis=1) > 3]:
+        picture[top, left:right] = picture[top:bottom, left] = 255, 214, 102
+    return raster.encoded(picture)
+
+
+def _ridges(chart: Chart, counts: np.ndarray, level: float) -> str:
+    """A ridge for each m, or for each band of them, on a square-root scale."""
+    bands = np.array_split(np.arange(counts.shape[1]), min(counts.shape[1], _RIDGES))
+    ridges = np.sqrt([counts[:, band].sum(axis=1) for band in bands])
+    rise = 1 / (len(bands) + 1)
+    for number, ridge in enumerate(ridges):
+        chart.line(rise * (number + 2 * ridge / max(ridges.max(), 1)), "first thin")
+    for number in {0, len(bands) - 1}:
+        chart.label(rise * number + rise / 4, f"m = {bands[number][-1 if number else 0] + 1}")
+    return chart.key("first", "√ count").rule(level).html()
+
+
+_VIEWS = {
+    "ioac": _pal_ghosh,
+    "compactness": _pal_ghosh,
+    "dutta": _dutta,
+    "huang": _huang,
+    "zhao": _zhao,
+    "zhao_global": _zhao,
+    "fuzzy_partition": _partition,
+    "fuzzy_glsc": _glsc,
+    "improved_glsc": _glsc,
+    "glsc": _glsc,
+}
