@@ -190,6 +190,19 @@ def test_a_process_pool_gives_the_same_table(folders):
         assert_frame_equal(fr.compare("images", "otsu", "truth", executor=pool), expected)
 
 
+def dies_on_seed_3(image):
+    if np.array_equal(image, scene(3)):
+        os._exit(1)
+    return 99
+
+
+def test_a_broken_pool_keeps_the_finished_rows():
+    with ProcessPoolExecutor(1) as pool:
+        table = fr.compare(map(scene, range(40)), dies_on_seed_3, executor=pool)
+    assert table.threshold.dropna().tolist() == [99] * 3
+    assert table.error[3:].str.startswith("BrokenProcessPool").tolist() == [True] * 37
+
+
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
     distributed = pytest.importorskip("distributed")
