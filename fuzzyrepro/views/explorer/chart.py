@@ -45,7 +45,7 @@ class Chart:
         return self
 
     def dot(self, value: float, height: float, kind: str) -> "Chart":
-        place = f'cx="{self._percent(value)}%" cy="{100 - 100 * height:.1f}%"'
+        place = f'cx="{self._percent(value)}%" cy="{100 - 99 * height:.1f}%"'
         tip = f"<title>{value:.8g}</title>"
         self._marks.append(f'<circle class="{kind}" {place} r="3.5">{tip}</circle>')
         return self
@@ -66,7 +66,7 @@ class Chart:
         )
         return (
             f'<div class="fr-chart"><div class="fr-keys">{"".join(self._keys)}</div>'
-            '<svg role="img"><svg viewBox="0 0 100 100" preserveAspectRatio="none">'
+            '<svg role="img"><svg viewBox="0 -1 100 101" preserveAspectRatio="none">'
             f"{''.join(self._shapes)}</svg>{''.join(self._marks)}{ticks}</svg></div>"
         )
 
@@ -104,22 +104,26 @@ def histogram(outcome: Outcome) -> Chart:
 
 def criterion(outcome: Outcome) -> str:
     """The histogram, the curve that was searched, its optima, and the threshold in force."""
-    found, heights = outcome.found, _spread_out(outcome.found.criterion)
+    found, optima = outcome.found, outcome.found.optima[:MOST_OPTIMA]
+    places = np.minimum(np.searchsorted(found.levels, optima), len(found.criterion) - 1)
+    heights = _spread_out(found.criterion, places)
     chart = histogram(outcome).line(heights, "first", "criterion")
     if outcome.moved:
         chart.rule(own_level(found), "own")
     chart.rule(outcome.level).key("optimum", "optima").key("chosen", "threshold")
-    optima = found.optima[:MOST_OPTIMA]
-    places = np.minimum(np.searchsorted(found.levels, optima), len(heights) - 1)
     for rank in reversed(range(len(optima))):
         if np.isfinite(height := heights[places[rank]]):
             chart.dot(optima[rank].item(), height, "optimum" if rank else "optimum best")
     return chart.html()
 
 
-def _spread_out(curve: np.ndarray) -> np.ndarray:
-    """A curve, scaled to fill most of a chart's height."""
+def _spread_out(curve: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """A curve, scaled to a chart. A steep end runs off it, or it would flatten the optima."""
     finite = curve[np.isfinite(curve)]
     if not finite.size or finite.min() == finite.max():
         return np.where(np.isfinite(curve), 0.5, np.nan)
-    return 0.04 + 0.93 * (curve - finite.min()) / np.ptp(finite)
+    shown = np.append(np.quantile(finite, [0.25, 0.75]), curve[places])
+    shown = shown[np.isfinite(shown)]
+    reach = 2 * np.ptp(shown) or np.inf
+    low, high = max(finite.min(), shown.min() - reach), min(finite.max(), shown.max() + reach)
+    return np.clip(0.04 + 0.93 * (curve - low) / (high - low), -10, 10)

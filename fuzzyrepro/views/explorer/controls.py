@@ -3,9 +3,11 @@
 import math
 from collections.abc import Callable
 from html import escape
+from numbers import Real
 from typing import Any
 
 import ipywidgets as w
+import numpy as np
 
 from fuzzyrepro.methods.parameters import Parameter
 from fuzzyrepro.views.explorer.state import State
@@ -60,10 +62,18 @@ def choose(dropdown: Any, options: list[tuple[str, Any]], value: Any) -> None:
     with dropdown.hold_sync():
         if dropdown.options != tuple(options):
             dropdown.options = options
-        dropdown.value = value
+        dropdown.index = [option for _, option in options].index(value)
 
 
-def short(value: float) -> float:
+def plain(value: Any) -> Any:
+    """A widget's value, with a whole number as an int."""
+    value = value.item() if isinstance(value, np.generic) else value
+    return (
+        int(value) if isinstance(value, float) and value % 1 == 0 and abs(value) < 2**53 else value
+    )
+
+
+def short(value: Any) -> float:
     """A number as it fits a box."""
     return value if value % 1 == 0 else float(f"{value:.6g}")
 
@@ -74,61 +84,59 @@ class Control:
     def __init__(
         self, name: str, parameter: Parameter, request: Request, change: Callable[..., State]
     ) -> None:
-        self.parameter, self.slider = parameter, None
-        if parameter.kind is bool:
-            self.field = w.Checkbox(description=name, indent=False, tooltip=parameter.help)
-        elif parameter.choices:
-            self.field = w.Dropdown(options=parameter.choices)
-        elif parameter.kind is str:
-            self.field = w.Text(continuous_update=False)
-        else:
-            self.field = styled(w.FloatText(step=1 + parameter.odd if self._whole else None), "box")
-            low, high = self._usual()
-            self._logarithmic = low > 0 and high > 10_000 * low
-            kind = w.FloatLogSlider if self._logarithmic else w.FloatSlider
-            self.slider = kind(readout=False)
-        inputs = [self.field] if self.slider is None else [self.slider, self.field]
-        for widget in inputs:
-            watch(widget, request, lambda state, value: change(state, name, self._plain(value)))
-        label = [] if parameter.kind is bool else [caption(name, parameter.help)]
-        self.widget = styled(row(*label, *inputs), f"set-{name}")
+        self.parameter, self.stops = parameter, np.zeros(1)
+        self.field, self.slider = _field(name, parameter), None
+        watch(self.field, request, lambda state, value: change(state, name, plain(value)))
+        widgets = [self.field]
+        if parameter.kind in (int, float):
+            # It counts stops: a browser would round a slider's own value, and send that back.
+            self.slider = w.IntSlider(readout=False, tooltip=parameter.help)
+            watch(self.slider, request, lambda state, k: change(state, name, plain(self.stops[k])))
+            widgets.insert(0, self.slider)
+        if parameter.kind is not bool:
+            widgets.insert(0, caption(name, f"{name}: {parameter.help}"))
+        self.widget = styled(row(*widgets), f"set-{name}")
 
     def show(self, value: Any, grey: float = 1, span: float = math.inf) -> None:
         """`grey` is a grey level, and `span` the image's range, in the image's units."""
         if self.slider is None:
             self.field.value = value
             return
-        low, high = self._usual()
-        if self.parameter.in_image_units:
-            low, high = low * grey, max(min(high * grey, span), (low + 1) * grey)
-        value = low if value is None else value
-        self.field.value, held = short(value), min(max(value, low), high)
-        if self._logarithmic:
-            assign(self.slider, min=math.log10(low), max=math.log10(high), step=0.05, value=held)
-        else:
-            step = 1 + self.parameter.odd if self._whole else _step(high - low)
-            assign(self.slider, min=low, max=high, step=step, value=held)
-
-    @property
-    def _whole(self) -> bool:
-        return self.parameter.kind is int
-
-    def _plain(self, value: Any) -> Any:
-        whole = isinstance(value, float) and self._whole and value % 1 == 0
-        return int(value) if whole else value
-
-    def _usual(self) -> tuple[float, float]:
-        """The slider's range; around the default, for a parameter that states none."""
-        about = self.parameter
-        if about.usual:
-            return about.usual
-        if math.isfinite(about.high - about.low):
-            return about.low, about.high
-        default = about.default if isinstance(about.default, int | float) else 0
-        reach = 4 * abs(default) if 0 < abs(default) < math.inf else 10
-        return max(about.low, -reach if default <= 0 else 0), min(about.high, reach)
+        self.stops = stops(self.parameter, grey, span)
+        value = value if isinstance(value, Real) else self.stops[0]
+        self.field.value = short(value)
+        assign(self.slider, max=len(self.stops) - 1, value=int(abs(self.stops - value).argmin()))
 
 
-def _step(span: float) -> float:
-    """The power of ten that makes 25 to 250 steps."""
-    return 10.0 ** math.floor(math.log10(span / 25)) if span > 0 else 1
+def stops(parameter: Parameter, grey: float, span: float) -> np.ndarray:
+    """The round values that a slider offers."""
+    low, high = parameter.usual or _guessed_range(parameter)
+    if parameter.in_image_units:
+        low, high = low * grey, max(min(high * grey, span), (low + 1) * grey)
+    if low > 0 and high > 10_000 * low:
+        return np.array([float(f"{value:.2g}") for value in np.geomspace(low, high, 100)])
+    power = math.floor(math.log10((high - low) / 25)) if high > low else 0
+    if parameter.kind is int:
+        step = max(10 ** max(power, 0), 1 + parameter.odd)
+        return np.arange(math.ceil(low) | parameter.odd, high + 1, step)
+    counts = range(math.ceil(low / 10**power - 1e-9), math.floor(high / 10**power + 1e-9) + 1)
+    return np.array([float(f"{count}e{power}") for count in counts] or [low])
+
+
+def _guessed_range(parameter: Parameter) -> tuple[float, float]:
+    """For a parameter that states no usual range: its limits, or a range around its default."""
+    if math.isfinite(parameter.high - parameter.low):
+        return parameter.low, parameter.high
+    default = parameter.default if isinstance(parameter.default, int | float) else 0
+    reach = 4 * abs(default) if 0 < abs(default) < math.inf else 10
+    return max(parameter.low, -reach if default <= 0 else 0), min(parameter.high, reach)
+
+
+def _field(name: str, parameter: Parameter) -> Any:
+    if parameter.kind is bool:
+        return w.Checkbox(description=name, indent=False, tooltip=parameter.help)
+    if parameter.choices:
+        return w.Dropdown(options=parameter.choices)
+    if parameter.kind is str:
+        return w.Text(continuous_update=False)
+    return styled(w.FloatText(), "box")

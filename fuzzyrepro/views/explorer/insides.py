@@ -13,6 +13,7 @@ from fuzzyrepro.views.explorer.state import Outcome
 
 _DETAIL = 96  # pixels: a filter's work cannot be seen in a reduced picture
 _RIDGES = 9
+_CALM, _HIDDEN = np.array([[30, 90, 150], [38, 84, 124]], np.uint8)  # two blues
 
 
 class Panel(NamedTuple):
@@ -27,7 +28,7 @@ def inside(outcome: Outcome) -> View:
     """The paper's own view; for any other method, one that needs only its Result."""
     found = outcome.found
     if len(found._source.counts) == 1:
-        return "There is only one level, so nothing was searched.", []
+        return "There is only one level, so nothing was searched.", [Panel("", "")] * 3
     if found.method in _VIEWS:
         return _VIEWS[found.method](outcome)
     return _local(outcome) if np.ndim(found.threshold) else _classes(outcome)
@@ -42,9 +43,10 @@ def _pal_ghosh(outcome: Outcome) -> View:
     levels = outcome.found._source
     width = max(levels.in_levels(outcome.found.parameters["window"]), 1)
     bright = pal_ghosh.bright_planes(len(levels.counts), width)[position(levels, outcome.level)]
+    measure = outcome.found.method.replace("ioac", "index of area coverage")
     text = (
         "An S function slides along the levels, and each cross-over makes a fuzzy plane. The "
-        f"threshold is the lowest interior minimum of that plane's {outcome.found.method}."
+        f"threshold is the lowest interior minimum of that plane's {measure}."
     )
     return text, _fuzzy_set(outcome, bright)
 
@@ -68,8 +70,11 @@ def _dutta(outcome: Outcome) -> View:
         raster.grey(image[centre], *outcome.state.source.black_and_white)
         for image in (outcome.image, outcome.found.image)
     )
-    panels = [Panel("Before filtering (centre)", before), function]
-    return f"The fuzzy filter comes first. {text}", [*panels, Panel("After filtering", after)]
+    panels = [Panel("Centre, before filtering", before), function]
+    return f"The fuzzy filter comes first. {text}", [
+        *panels,
+        Panel("Centre, after filtering", after),
+    ]
 
 
 def _zhao(outcome: Outcome) -> View:
@@ -152,7 +157,7 @@ def _own_plane(outcome: Outcome) -> Panel:
 
 
 def _ambiguity(plane: np.ndarray) -> Panel:
-    return Panel("Ambiguity (yellow: grade ½)", raster.coloured(abs(plane - 0.5), 0.5, 0))
+    return Panel("Ambiguity, in yellow", raster.coloured(abs(plane - 0.5), 0.5, 0))
 
 
 def _ramp(outcome: Outcome, chart: Chart, counts: np.ndarray, title: str) -> Panel:
@@ -165,20 +170,20 @@ def _ramp(outcome: Outcome, chart: Chart, counts: np.ndarray, title: str) -> Pan
 def _surface(outcome: Outcome) -> Panel:
     limits = outcome.result.threshold
     low, high = float(np.nanmin(limits)), float(np.nanmax(limits))
-    return Panel(f"Threshold surface, {low:.5g} to {high:.5g}", raster.coloured(limits, low, high))
+    return Panel(f"Surface, {low:.4g} to {high:.4g}", raster.coloured(limits, low, high))
 
 
 def _class_picture(outcome: Outcome, objects: bool) -> Panel:
     greys = raster.shades(outcome.result.image, *outcome.state.source.black_and_white)
     hidden = raster.shades(outcome.result.binary != objects, 0, 1) > 127
-    picture = np.where(hidden[..., None], np.uint8([38, 84, 124]), greys[..., None])
+    picture = np.where(hidden[..., None], _HIDDEN, greys[..., None])
     return Panel("Objects" if objects else "Background", raster.encoded(picture))
 
 
 def _quadtree(greys: np.ndarray, blocks: np.ndarray, busy: np.ndarray) -> bytes:
     calm = raster.shades(busy, 0, 1) < 128
     picture = greys[..., None].repeat(3, axis=2)
-    picture[calm] = picture[calm] // 3 + np.uint8([30, 90, 150])
+    picture[calm] = picture[calm] // 3 + _CALM
     scale = np.divide(greys.shape, busy.shape)
     corners = (blocks * np.tile(scale, 2)).astype(int)
     for top, left, bottom, right in corners[(corners[:, 2:] - corners[:, :2]).min(axis=1) > 3]:

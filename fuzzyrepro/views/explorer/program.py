@@ -22,8 +22,8 @@ def program(outcome: Outcome) -> str:
     for function, amount, keywords in steps:
         lines.append(f"damaged = degrade.{function.__name__}({_arguments(name, amount, keywords)})")
         name = "damaged"
-    keywords = {"foreground": state.foreground} | state.parameters(state.method)
-    lines.append(f"result = fr.threshold({_arguments(name, state.method, keywords)})")
+    settings = {"foreground": state.foreground} | state.parameters(state.method)
+    lines.append(f"result = fr.threshold({_arguments(name, state.method, settings)})")
     lines += _by_hand(outcome) if outcome.moved else ["binary = result.binary"]
     return "\n".join(lines) + "\n"
 

@@ -12,6 +12,7 @@ from fuzzyrepro.views.explorer.controls import (
     assign,
     caption,
     choose,
+    plain,
     reveal,
     row,
     short,
@@ -57,7 +58,7 @@ class Stage:
         self.slider = styled(w.IntSlider(readout=False, tooltip="Move the threshold"), "slider")
         watch(self.slider, request, lambda state, k: state.with_threshold(self._values[k].item()))
         self.number = styled(w.FloatText(), "box", "number")
-        watch(self.number, request, lambda state, level: state.with_threshold(_plain(level)))
+        watch(self.number, request, lambda state, level: state.with_threshold(plain(level)))
         self.optimum = styled(watch(w.Dropdown(), request, State.with_threshold), "optimum")
         self.errors = w.Checkbox(True, description="errors", indent=False)
         watch(self.errors, request, lambda state, _: state)
@@ -103,15 +104,10 @@ class Stage:
         on_optimum = level in optima
         by_hand = [] if on_optimum else [("by hand", None)]
         choose(self.optimum, options + by_hand, level if on_optimum else None)
-        self.optimum.index = optima.index(level) if on_optimum else len(options)
 
 
 def headline(result: Result) -> str:
     return "local" if np.ndim(result.threshold) else f"t = {result.threshold:.8g}"
-
-
-def _plain(level: float) -> float:
-    return int(level) if level % 1 == 0 and abs(level) < 2**53 else level
 
 
 def _scores(outcome: Outcome) -> str:
@@ -119,6 +115,6 @@ def _scores(outcome: Outcome) -> str:
         return span("Upload a truth to see scores and errors.", kind="fr-aside")
     against = f"truth: {outcome.state.truth.label}"
     return "".join(
-        f"<div>{span(name, f'{tip}; {against}')}<b>{outcome.scores[key]:{form}}</b></div>"
+        f"<p>{span(name, f'{tip}; {against}')}<b>{outcome.scores[key]:{form}}</b></p>"
         for key, (name, form, tip) in _SCORES.items()
     )

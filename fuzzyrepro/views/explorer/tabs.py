@@ -33,7 +33,7 @@ class Inside:
 
     def show(self, outcome: Outcome) -> None:
         text, panels = inside(outcome)
-        for frame, (title, content) in zip(self.frames, panels or [("", "")] * 3, strict=True):
+        for frame, (title, content) in zip(self.frames, panels, strict=True):
             frame.show(span(title), content)
         self.text.value = span(text)
 
