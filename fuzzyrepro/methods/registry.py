@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from numpy.typing import ArrayLike
 
+from fuzzyrepro.methods.auto import auto
 from fuzzyrepro.methods.baselines import ght, kapur, kittler, otsu, pun
 from fuzzyrepro.methods.dutta import dutta, huang
 from fuzzyrepro.methods.pal_ghosh import compactness, ioac
@@ -69,6 +70,7 @@ METHODS: dict[str, Method] = {
     "kapur": Method(kapur, "Kapur, Sahoo and Wong 1985"),
     "kittler": Method(kittler, "Kittler and Illingworth 1986"),
     "ght": Method(ght, "Barron 2020"),
+    "auto": Method(auto, "this kit's own, not a paper's"),
 }
 
 
