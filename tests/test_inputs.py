@@ -11,6 +11,7 @@ from skimage import data, exposure
 
 import fuzzyrepro as fr
 from fuzzyrepro.kernels.counting import count
+from fuzzyrepro.methods.levels import prepare
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -429,3 +430,25 @@ def test_a_hot_pixel_in_a_binned_8_bit_picture_keeps_its_membership():
     image[5, 5] = 255
     result = fr.huang(image, bins=64)
     np.testing.assert_array_equal(result.membership >= 0.5, result.binary)
+
+
+@pytest.mark.parametrize("dtype", ["f4", ">f8", "i4", "u8"])
+@pytest.mark.parametrize("levels", [200, 5000, 10**7])
+@pytest.mark.parametrize("shape", [(400, 400), (1, 160_000)])
+def test_large_wide_data_are_counted_like_a_plain_search(dtype, levels, shape):
+    """Large arrays take a path of their own: a hash table, and bins found by a guess."""
+    rng = np.random.default_rng(0)
+    image = (rng.integers(0, levels, shape) * 7).astype(dtype)
+    if "f" in dtype:
+        image[0, :2] = -0.0, np.nan
+    if levels > 200:
+        image[0, 2] = 2**30
+    mask = rng.random(shape) > 0.1
+    found = prepare(image, "bright", mask)
+    valid = mask & np.isfinite(image)
+    expected = np.searchsorted(found.grid.values, image[valid])
+    np.testing.assert_array_equal(found.counts, np.bincount(expected))
+    np.testing.assert_array_equal(found.place(found.encode(), 0)[valid], expected)
+    assert found.grid.values[-1] == image[valid].max()
+    assert np.count_nonzero(found.counts) >= 200
+    assert bool(found.grid.notes) == (levels > 200)

@@ -28,33 +28,49 @@ def _column_histograms(
     codes: np.ndarray, valid: np.ndarray | None, left: int, end: int
 ) -> np.ndarray:
     counts = np.zeros((256, _TILE), np.uint32)
-    for y in range(codes.shape[0]):
-        row = codes[y, left:end]
-        for x in range(row.size):
-            counts[row[x], x] += 1 if valid is None else valid[y, left + x]
+    band = np.empty((64, _TILE), np.uint8)
+    for top in range(0, len(codes), len(band)):
+        # Copying a band first lets its cache misses overlap, which the counting would not.
+        rows = min(len(band), len(codes) - top)
+        for y in range(rows):
+            for x in range(end - left):
+                band[y, x] = codes[top + y, np.uint64(left + x)]
+        for y in range(rows):
+            for x in range(end - left):
+                counts[band[y, x], x] += 1 if valid is None else valid[top + y, left + x]
     return counts
 
 
 @kernel
 def _raise_to_line_sums(longest: np.ndarray, counts: np.ndarray, grades: np.ndarray) -> None:
-    """Equations 14 and 15. A grade that repeats the last plane's costs nothing."""
-    sums = np.zeros(_TILE)
+    """Equations 14 and 15. Only the levels inside the window cost anything."""
+    sums, levels = np.zeros(_TILE), grades.shape[1]
     settled = np.zeros(_TILE, np.int64)  # pixels of grade 1, kept apart so that they stay exact
-    is_settled = np.zeros(grades.shape[1], np.bool_)
+    is_settled = np.zeros(levels, np.bool_)
+    fuzzy, weights = np.zeros(levels + 3, np.uint8), np.zeros(levels + 3)
     for plane in range(grades.shape[0]):
-        sums[:] = 0
-        for g in range(grades.shape[1]):
-            grade, lines = grades[plane, g], counts[g]
+        found = 0
+        for g in range(levels):
+            grade = grades[plane, g]
             if (grade == 1) != is_settled[g]:
                 is_settled[g] = grade == 1
                 sign = 1 if is_settled[g] else -1
                 for line in range(_TILE):
-                    settled[line] += sign * np.int64(lines[line])
+                    settled[line] += sign * np.int64(counts[g, line])
             if 0 < grade < 1:
-                for line in range(_TILE):
-                    sums[line] += grade * lines[line]
+                fuzzy[found], weights[found] = g, grade
+                found += 1
+        weights[found : found + 3] = 0
+        sums[:] = 0
+        for i in range(0, found, 4):  # four levels for each trip of `sums` through memory
+            g0, g1, g2, g3 = fuzzy[i], fuzzy[i + 1], fuzzy[i + 2], fuzzy[i + 3]
+            w0, w1, w2, w3 = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
+            for line in range(_TILE):
+                total = sums[line] + w0 * counts[g0, line] + w1 * counts[g1, line]
+                sums[line] = total + w2 * counts[g2, line] + w3 * counts[g3, line]
         for line in range(_TILE):
-            longest[plane] = max(longest[plane], sums[line] + settled[line])
+            if sums[line] + settled[line] > longest[plane]:
+                longest[plane] = sums[line] + settled[line]
 
 
 def longest_line(

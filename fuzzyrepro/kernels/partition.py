@@ -30,117 +30,118 @@ def paint(canvas: np.ndarray, blocks: np.ndarray, colours: np.ndarray) -> None:
         canvas[blocks[i, 0] : blocks[i, 2], blocks[i, 1] : blocks[i, 3]] = colours[i]
 
 
+# Below, the tilt at level g is 2·pixels·(F(g) − ½), a whole number. A ramp's dark share P is the
+# mean of F(a), ..., F(c − 1), so its `excess`, the sum of those tilts, is 2·pixels·(c − a)·(P − ½).
+
+
 @kernel
-def _widest_ramp(counts: np.ndarray, total: int, a: int, c: int) -> tuple[int, int]:
-    """Narrow the ramp (a, c) from one side until P crosses ½; ties go to the wider."""
-    above, excess = -total, 0
+def _widest_ramp(counts: np.ndarray, pixels: int) -> tuple[int, int]:
+    """Narrow the whole range from one side until P crosses ½; ties go to the wider ramp."""
+    a, c = 0, counts.size - 1
+    while counts[a] == 0:
+        a += 1
+    while counts[c] == 0:
+        c -= 1
+    lower, upper, excess = 2 * counts[a] - pixels, -pixels, 0
     for g in range(a, c):
-        above += 2 * counts[g]
-        excess += above
-    below, too_dark = 2 * counts[a] - total, excess > 0
-    best_a, best_c, least = a, c, abs(excess)
+        upper += 2 * counts[g]
+        excess += upper
+    best_a, best_c, least, too_dark = a, c, abs(excess), excess > 0
     while c - a > 1 and (excess > 0) == too_dark:
         if too_dark:
-            c -= 1
-            excess -= above
-            above -= 2 * counts[c]
+            c, excess, upper = c - 1, excess - upper, upper - 2 * counts[c - 1]
         else:
-            a += 1
-            excess -= below
-            below += 2 * counts[a]
+            a, excess, lower = a + 1, excess - lower, lower + 2 * counts[a + 1]
         if float(abs(excess)) * (best_c - best_a) < float(least) * (c - a):
             best_a, best_c, least = a, c, abs(excess)
     return best_a, best_c
 
 
 @kernel
-def best_ramp(counts: np.ndarray, total: int, reading: int) -> tuple[int, int]:
+def _median(counts: np.ndarray, guess: int) -> tuple[int, int, int]:
+    """The lowest level whose tilt is not negative, that tilt, and the number of pixels."""
+    pixels = up_to_guess = 0
+    for g in range(counts.size):
+        pixels += counts[g]
+        up_to_guess += counts[g] * (g <= guess)
+    level, tilt = guess, 2 * up_to_guess - pixels
+    while tilt < 0:
+        level, tilt = level + 1, tilt + 2 * counts[level + 1]
+    while tilt >= 2 * counts[level]:
+        level, tilt = level - 1, tilt - 2 * counts[level]
+    return level, tilt, pixels
+
+
+@kernel
+def best_ramp(counts: np.ndarray, reading: int, guess: int) -> tuple[int, int]:
     """The ramp (a, c) whose dark share P is closest to ½; a = c if one level only is occupied.
 
-    P is the mean of F(a), ..., F(c − 1), and never falls as a or c grows. So start at the median
+    P never falls as a or c grows. So start at the median (`guess` is any level, best one near it)
     and widen the ramp on the side that pulls P back toward ½: no other ramp can do better.
-    `excess` is 2·total·(c − a)·(P − ½), a whole number.
     """
-    low, high = 0, counts.size - 1
-    while counts[low] == 0:
-        low += 1
-    while counts[high] == 0:
-        high -= 1
-    if low == high:
-        return low, high
+    a, upper, pixels = _median(counts, guess)
+    c, lower = a, upper - 2 * counts[a]  # the tilts that widening would add, at c and at a − 1
+    if counts[a] == pixels:
+        return a, c
     if reading == WIDEST:
-        return _widest_ramp(counts, total, low, high)
-    median, below = low, 2 * counts[low] - total  # 2·total·(F − ½) at `median`
-    while below < 0 and median < high - 1:
-        median += 1
-        below += 2 * counts[median]
-    a, c, excess, above = median, median + 1, below, below
+        return _widest_ramp(counts, pixels)
 
     # Among ramps one level wide, ties go to the lowest: the occupied level that starts a plateau.
-    best_a, least = median, abs(excess)
-    if median > low and abs(below - 2 * counts[median]) <= least:
-        best_a, least = median - 1, abs(below - 2 * counts[median])
-        while counts[best_a] == 0:
-            best_a -= 1
-    best_c = best_a + 1
-
+    downward = -lower <= upper
+    best_a, best_width, least = a - downward, 1, min(-lower, upper)
+    while counts[best_a] == 0:
+        best_a -= 1
+    excess = 0
     while reading == EXACT and least > 0:
-        if excess > 0:
-            if a == low:
+        if downward:
+            if lower == -pixels:
                 break
-            below -= 2 * counts[np.uint64(a)]
-            a -= 1
-            excess += below
+            a, excess, lower = a - 1, excess + lower, lower - 2 * counts[np.uint64(a - 1)]
         else:
-            if c == high:
+            if upper == pixels:
                 break
-            above += 2 * counts[np.uint64(c)]
-            c += 1
-            excess += above
-        if float(abs(excess)) * (best_c - best_a) < float(least) * (c - a):
-            best_a, best_c, least = a, c, abs(excess)
-    return best_a, best_c
-
-
-@kernel
-def _tally(
-    counts: np.ndarray, codes: np.ndarray, busy: np.ndarray, box: tuple[int, ...], sign: int
-) -> int:
-    """Add or remove the heterogeneous pixels of a box, clipped to the image; return the change."""
-    top, left, bottom, right = box
-    change = 0
-    for x in range(max(left, 0), min(right, codes.shape[1])):
-        for y in range(max(top, 0), min(bottom, codes.shape[0])):
-            step = sign * busy[np.uint64(y), np.uint64(x)]
-            counts[codes[np.uint64(y), np.uint64(x)]] += step
-            change += step
-    return change
+            c, excess, upper = c + 1, excess + upper, upper + 2 * counts[np.uint64(c + 1)]
+        if float(abs(excess)) * best_width < float(least) * (c - a):
+            best_a, best_width, least = a, c - a, abs(excess)
+        downward = excess > 0
+    return best_a, best_a + best_width
 
 
 @kernel
 def local_ramps(
     codes: np.ndarray, busy: np.ndarray, blocks: np.ndarray, reading: int, ramps: np.ndarray
 ) -> None:
-    """Give each pixel of `blocks` the ramp of its own window, which snakes through the block."""
-    counts = np.zeros(256, np.int64)
+    """Give each pixel of `blocks` the ramp of its own window.
+
+    Each column within reach of the block keeps a histogram, which slides down a row at a time.
+    The window's histogram slides along the row by gaining one column's and losing another's.
+    """
+    height, width = codes.shape
+    window, guess = np.empty(256, np.int32), 0
     for i in range(len(blocks)):
         top, left, bottom, right = blocks[i, 0], blocks[i, 1], blocks[i, 2], blocks[i, 3]
         r = 2 * max(bottom - top, right - left)
-        counts[:] = 0
-        x, step = left, 1
-        total = _tally(counts, codes, busy, (top - r - 1, x - r, top + r, x + r + 1), 1)
-        for y in range(top, bottom):
-            total += _tally(counts, codes, busy, (y - r - 1, x - r, y - r, x + r + 1), -1)
-            total += _tally(counts, codes, busy, (y + r, x - r, y + r + 1, x + r + 1), 1)
-            while True:
+        first = left - r - 1
+        columns = np.zeros((right + r - first, 256), np.int16)
+        start = np.zeros(256, np.int32)  # the window of the pixel just left of the block
+        for y in range(top - 2 * r, bottom):
+            for row, sign in ((y + r, 1), (y - r - 1, -1)):
+                if max(top - r, 0) <= row < height:
+                    for x in range(max(first, 0), min(right + r, width)):
+                        place = np.uint64(row), np.uint64(x)
+                        level, change = codes[place], sign * busy[place]
+                        columns[np.uint64(x - first), level] += change
+                        if x < left + r:
+                            start[level] += change
+            if y < top:
+                continue
+            for g in range(256):
+                window[g] = start[g]
+            for x in range(left, right):
+                for g in range(256):
+                    window[g] += columns[x + r - first, g] - columns[x - left, g]
                 if busy[y, x]:
-                    a, c = best_ramp(counts, total, reading)
+                    a, c = best_ramp(window, reading, guess)
+                    guess = (a + c) // 2
                     if a < c:
                         ramps[0, y, x], ramps[1, y, x] = a, c
-                if not left <= x + step < right:
-                    break
-                old, new = x - step * r, x + step * (r + 1)
-                total += _tally(counts, codes, busy, (y - r, old, y + r + 1, old + 1), -1)
-                total += _tally(counts, codes, busy, (y - r, new, y + r + 1, new + 1), 1)
-                x += step
-            step = -step

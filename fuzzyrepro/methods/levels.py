@@ -54,15 +54,9 @@ class Levels:
             shifted = pixels - values[0] if values[0] else pixels
             return np.require(shifted, requirements=["C", "W"])
         codes = np.empty(pixels.shape, np.uint8 if len(values) <= GREY_LEVELS else np.uint16)
-        if pixels.dtype.kind in "iu" and pixels.itemsize <= 2:
-            raw = pixels.view(f"u{pixels.itemsize}")
-            every = np.arange(256**pixels.itemsize, dtype=raw.dtype).view(pixels.dtype)
-            table = np.searchsorted(values[:-1], every).astype(codes.dtype)
-            for block in census.blocks(pixels):
-                codes[block] = table.take(raw[block])
-        else:
-            for block in census.blocks(pixels):
-                codes[block] = np.searchsorted(values[:-1], pixels[block])
+        locate = census.locator(pixels, values)
+        for block in census.blocks(pixels):
+            codes[block] = locate(pixels[block].ravel()).reshape(codes[block].shape)
         return codes
 
     def decode(self, codes: np.ndarray) -> np.ndarray:
@@ -86,14 +80,18 @@ class Levels:
         """The binary for a number, or for an array shaped like the image."""
         pixels, compare = self.pixels, np.greater if self.bright else np.less_equal
         local = _as_rows(threshold)[self.box] if np.ndim(threshold) else None
-        binary = np.empty(pixels.shape, bool)
+        whole = pixels.size == self.image.size
+        binary = (np.empty if whole else np.zeros)(self.image.shape, bool)
+        inner = _as_rows(binary)[self.box]
 
         def fill(top: int, end: int) -> None:
             limit = threshold if local is None else local[top:end]
-            compare(pixels[top:end], limit, out=binary[top:end])
+            compare(pixels[top:end], limit, out=inner[top:end])
+            if self.valid is not None:
+                inner[top:end] &= self.valid[top:end]
 
         in_strips(fill, len(pixels), pixels.size // 4)
-        return self.place(binary, False)
+        return binary
 
     def recounted(self, counts: np.ndarray) -> "Levels":
         """The same image under another histogram of the same levels."""

@@ -79,6 +79,7 @@ def conclude(
     threshold = values[optima[0]].item()
     if surface is not None:
         threshold = levels.place(levels.decode(surface), threshold)
+        del surface  # a byte a pixel, which the binary can now have
     return Result(
         threshold=threshold,
         image=levels.image,

@@ -117,11 +117,7 @@ def glsc_histogram(method: str, levels: Levels, parameters: dict[str, Any]) -> n
     border = size if parameters["wide_border"] else size // 2
     if min(codes.shape) <= 2 * border:
         return np.zeros((len(levels.counts), size**2), np.int64)
-    counted = levels.valid
-    if counted is not None:
-        from scipy.ndimage import minimum_filter
-
-        counted = minimum_filter(counted, 2 * border + 1)
+    counted = None if levels.valid is None else _clear_of_holes(levels.valid, border)
     mean, deviation = _mean_and_deviation(levels.counts)
     if method == "glsc":
         rule = similarity.CONSTANT, float(min(levels.in_levels(parameters["zeta"]), 255))
@@ -136,6 +132,15 @@ def glsc_histogram(method: str, levels: Levels, parameters: dict[str, Any]) -> n
 
     strips = in_strips(scan, len(codes) - 2 * border, codes.size * size**2 // 3)
     return np.sum(strips, axis=(0, 1))[: len(levels.counts)]
+
+
+def _clear_of_holes(valid: np.ndarray, reach: int) -> np.ndarray:
+    """Where every pixel within `reach` is valid."""
+    clear = valid.copy()
+    for lines in (clear, clear.T) * reach:
+        lines[1:] &= lines[:-1]
+        lines[:-1] &= lines[1:]
+    return clear
 
 
 def probabilities(histogram: np.ndarray, pixels: int, redistribute: bool) -> np.ndarray:

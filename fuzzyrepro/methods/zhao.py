@@ -115,16 +115,8 @@ def zhao(
     levels, parameters = quadtree_settings(image, foreground, mask, block, sigma, ramp=ramp)
     if len(levels.counts) == 1:
         return one_level("zhao", levels, parameters, local=True)
-    codes, tree, busy = heterogeneous_area(levels, parameters)
-    counts, notes = busy_histogram(levels, codes, busy)
-    ramps = np.empty((2, *codes.shape), np.uint8)
-    ramps[0], ramps[1] = a, c = best_ramp(counts, ramp)
-    blocks = tree.blocks[tree.heterogeneous]
-
-    def search_blocks(start: int, stop: int) -> None:
-        partition.local_ramps(codes, busy, blocks[start:stop], _READINGS[ramp], ramps)
-
-    in_strips(search_blocks, len(blocks), 500 * int(counts.sum()))
+    counts, notes, ramps = _ramps(levels, parameters)
+    a, c = best_ramp(counts, ramp)
     return conclude(
         "zhao",
         levels,
@@ -135,6 +127,23 @@ def zhao(
         membership=partial(_local_plane, levels, ramps),
         notes=notes,
     )
+
+
+def _ramps(
+    levels: Levels, parameters: dict[str, Any]
+) -> tuple[np.ndarray, tuple[str, ...], np.ndarray]:
+    """Steps 2 to 5: the heterogeneous histogram, its notes, and the planes of each a and c."""
+    codes, tree, busy = heterogeneous_area(levels, parameters)
+    counts, notes = busy_histogram(levels, codes, busy)
+    ramps = np.empty((2, *codes.shape), np.uint8)
+    ramps[0], ramps[1] = best_ramp(counts, parameters["ramp"])
+    blocks, reading = tree.blocks[tree.heterogeneous], _READINGS[parameters["ramp"]]
+
+    def search_blocks(start: int, stop: int) -> None:
+        partition.local_ramps(codes, busy, blocks[start:stop], reading, ramps)
+
+    in_strips(search_blocks, len(blocks), 500 * int(counts.sum()))
+    return counts, notes, ramps
 
 
 def quadtree_settings(
@@ -178,8 +187,7 @@ def best_ramp(counts: np.ndarray, reading: str) -> tuple[int, int]:
     # A given histogram may hold shares; the search needs whole numbers whose sums fit 64 bits.
     if counts.sum() > 2**44 or np.any(counts != np.rint(counts)):
         counts = np.ceil(counts / counts.sum() * 2**44)
-    counts = counts.astype(np.int64)
-    return partition.best_ramp(counts, int(counts.sum()), _READINGS[reading])
+    return partition.best_ramp(counts.astype(np.int64), _READINGS[reading], 0)
 
 
 def _threshold(a: Any, c: Any) -> Any:
