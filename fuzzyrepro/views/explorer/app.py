@@ -99,7 +99,7 @@ class Explorer:
     def _save_and_tell(self, stem: str) -> None:
         try:
             paths = self.save(stem)
-        except (OSError, ValueError) as error:
+        except Exception as error:
             self._tell(explained(error), "error")
         else:
             self._tell(f"Saved {', '.join(map(str, paths))}", "done")

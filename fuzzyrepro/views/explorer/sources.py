@@ -98,11 +98,9 @@ def given_truth(truth: Any) -> Truth:
 def named(name: str) -> Source:
     found = datasets.sample(name)
     # A substitute goes by its own name: the missing image may have been fetched by the next run.
-    whole = found.name.removesuffix(" in 32 levels")
-    loader = f"fr.datasets.load({literal(whole)})"
-    if whole != found.name:
-        every = len(datasets.load(whole)) // len(found.image)
-        loader += f"[::{every}, ::{every}] // 8"
+    loader = f"fr.datasets.load({literal(found.name)})"
+    if found.name.endswith(" in 32 levels"):  # these two have no name to load them by
+        loader = f"fr.datasets.sample({literal(name)}).image"
     return Source(found.image, name=name, loader=loader, **_facts(found))
 
 

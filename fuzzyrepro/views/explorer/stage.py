@@ -5,6 +5,7 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
+from fuzzyrepro.methods.registry import METHODS
 from fuzzyrepro.methods.result import Result
 from fuzzyrepro.views.explorer import chart, raster
 from fuzzyrepro.views.explorer.controls import (
@@ -76,7 +77,7 @@ class Stage:
 
     def show(self, outcome: Outcome) -> None:
         result, source, truth = outcome.result, outcome.state.source, self.overlay(outcome)
-        title = span(outcome.state.method) + span(headline(result), kind="fr-threshold")
+        title = method_title(outcome.state.method) + span(headline(result), kind="fr-threshold")
         self.result.show(title, raster.binary(result, truth))
         share = np.count_nonzero(result.binary) / result.binary.size
         self.share.value = span(f"{share:.1%} objects") + _ERROR_KEYS * (truth is not None)
@@ -101,9 +102,12 @@ class Stage:
             (f"{f'optimum {rank}' if rank > 1 else 'best'}: {optimum:.8g}", optimum)
             for rank, optimum in enumerate(optima, 1)
         ]
-        on_optimum = level in optima
-        by_hand = [] if on_optimum else [("by hand", None)]
-        choose(self.optimum, options + by_hand, level if on_optimum else None)
+        choose(self.optimum, options + [("by hand", level)] * (level not in optima), level)
+
+
+def method_title(method: str) -> str:
+    source = METHODS[method].source
+    return span(f"{method} (ours)" if "kit's own" in source else method, source)
 
 
 def headline(result: Result) -> str:

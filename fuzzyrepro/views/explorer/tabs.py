@@ -14,7 +14,7 @@ from fuzzyrepro.views.explorer import raster
 from fuzzyrepro.views.explorer.controls import Request, button, caption, row, span, styled
 from fuzzyrepro.views.explorer.insides import inside
 from fuzzyrepro.views.explorer.program import program
-from fuzzyrepro.views.explorer.stage import Frame, headline
+from fuzzyrepro.views.explorer.stage import Frame, headline, method_title
 from fuzzyrepro.views.explorer.state import Outcome, State, explained, run
 
 _THUMBNAIL = 192  # pixels
@@ -61,7 +61,7 @@ class Tile:
         except Exception as error:  # one method's failure must not cost the others
             tip = explained(error)
             content, label = span(tip, kind="fr-failure"), span("failed", kind="fr-failure")
-        self._frame.show(span(self.method), content)
+        self._frame.show(method_title(self.method), content)
         self.label.value, self.button.tooltip = label, tip
         self.widget.remove_class("fr-stale")
 
