@@ -6,9 +6,11 @@ The names in `__all__` are the public interface. Everything else may change.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fuzzyrepro.methods.auto import auto
 from fuzzyrepro.methods.baselines import ght, kapur, kittler, otsu, pun
 from fuzzyrepro.methods.dutta import dutta, huang
 from fuzzyrepro.methods.pal_ghosh import compactness, ioac, sweep
+from fuzzyrepro.methods.parts import filtered, from_criterion, heterogeneous, local
 from fuzzyrepro.methods.registry import METHODS, threshold
 from fuzzyrepro.methods.result import Result
 from fuzzyrepro.methods.swathi import fuzzy_glsc, glsc, improved_glsc
@@ -17,6 +19,7 @@ from fuzzyrepro.methods.zhao import fuzzy_partition, zhao, zhao_global
 if TYPE_CHECKING:
     from fuzzyrepro.images import datasets
     from fuzzyrepro.images.read import read_image, to_grey
+    from fuzzyrepro.report.record import Record
     from fuzzyrepro.study.compare import compare
     from fuzzyrepro.study.scores import score
     from fuzzyrepro.views import plot
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that importing the package costs no decoder, pandas or matplotlib.
 _LAZY = {
+    "Record": "report.record",
     "compare": "study.compare",
     "datasets": "images.datasets",
     "explore": "views.explorer",
@@ -35,21 +39,27 @@ _LAZY = {
 
 __all__ = [
     "METHODS",
+    "Record",
     "Result",
+    "auto",
     "compactness",
     "compare",
     "datasets",
     "dutta",
     "explore",
+    "filtered",
+    "from_criterion",
     "fuzzy_glsc",
     "fuzzy_partition",
     "ght",
     "glsc",
+    "heterogeneous",
     "huang",
     "improved_glsc",
     "ioac",
     "kapur",
     "kittler",
+    "local",
     "otsu",
     "plot",
     "pun",

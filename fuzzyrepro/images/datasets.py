@@ -1,18 +1,24 @@
 """Named images: third-party files, scikit-image's samples, and synthetic scenes."""
 
+import os
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
 from fuzzyrepro.images import download
-from fuzzyrepro.images.read import read_image
+from fuzzyrepro.images.folders import list_images
+from fuzzyrepro.images.read import open_pages, read_image
 from fuzzyrepro.images.sample import Sample, pixel_hash
 from fuzzyrepro.images.scenes import RECIPES, scene
+from fuzzyrepro.images.truth import TruthFolder, object_of
 from fuzzyrepro.methods.registry import unknown
 
-__all__ = ["Sample", "collection", "load", "names", "sample"]
+__all__ = ["Sample", "collection", "from_folder", "load", "names", "sample"]
 
 # In scikit-image's wheel, with their objects' polarity.
 _BUNDLED = {
@@ -20,6 +26,7 @@ _BUNDLED = {
     "brick": "bright",
     "camera": "dark",
     "cell": "bright",
+    "chelsea": "dark",
     "coins": "bright",
     "moon": "dark",
     "page": "dark",
@@ -88,6 +95,34 @@ def collection(name: str) -> list[Sample]:
     return [noted(each) for each in found]
 
 
+def from_folder(
+    folder: str | os.PathLike[str],
+    truths: str | os.PathLike[str] | None = None,
+    *,
+    foreground: str = "bright",
+) -> Iterator[Sample]:
+    """Your own images, a page at a time, paired with their truths as `compare` pairs them.
+
+    What cannot be read or paired is passed over here; `compare` gives it a row with the cause.
+    """
+    known, folder = TruthFolder(Path(truths)) if truths else None, Path(folder)
+    for path in list_images(folder) if folder.is_dir() else [folder]:
+        if known and known.holds_as_truth(path):
+            continue
+        with suppress(ValueError, OSError), open_pages(path) as pages:
+            for number, page in enumerate(pages):
+                image, truth = page(), None
+                with suppress(ValueError, OSError):
+                    if (
+                        known
+                        and (marks := read_image(known.find(path), number)).shape == image.shape
+                    ):
+                        truth = object_of(marks, foreground, None)
+                name = str(path.relative_to(folder) if folder.is_dir() else path.name)
+                name += f", page {number}" if len(pages) > 1 else ""
+                yield noted(Sample(name, image, foreground, truth, "your own"))
+
+
 def noted(found: Sample) -> Sample:
     """Add a sample to `USED`."""
     USED[found.label] = {"name": found.name, "kind": found.kind, "sha256": pixel_hash(found.image)}
@@ -97,10 +132,11 @@ def noted(found: Sample) -> Sample:
 
 
 def in_32_levels(found: Sample) -> Sample:
-    """An 8-bit square picture in the form of Pal and Ghosh's: 64×64, with levels 0 to 31."""
+    """A square picture in the form of Pal and Ghosh's: 64×64, and spanning levels 0 to 31."""
     every = len(found.image) // 64
     truth = None if found.truth is None else found.truth[::every, ::every]
-    image = found.image[::every, ::every] // 8
+    image = found.image[::every, ::every]
+    image = np.rint((image - image.min()) / np.ptp(image) * 31).astype(np.uint8)
     return replace(found, name=f"{found.name} in 32 levels", image=image, truth=truth)
 
 

@@ -59,6 +59,6 @@ class Result:
         return f"<Result of {self.method}: threshold {shown}{share}{notes}>"
 
     def _repr_png_(self) -> bytes:
-        from fuzzyrepro.views.plot import result_png  # on display only: it loads matplotlib
+        from fuzzyrepro.views.sheets import result_png  # on display only: it loads matplotlib
 
         return result_png(self)

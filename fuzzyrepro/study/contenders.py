@@ -69,7 +69,8 @@ def _checked(entry: Any) -> tuple[Any, dict[str, Any]]:
 
 def _label(method: Any, parameters: dict[str, Any]) -> str:
     if not isinstance(method, str):
-        method = getattr(method, "func", method)  # functools.partial
+        if not hasattr(method, "__name__"):
+            method = getattr(method, "func", method)  # functools.partial
         method = getattr(method, "__name__", type(method).__name__)
     shown = [f"{k}={'...' if hasattr(v, 'ndim') and v.ndim else v}" for k, v in parameters.items()]
     return f"{method}({', '.join(shown)})" if shown else method

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fuzzyrepro.study import statistics
-from fuzzyrepro.views.style import BLUE, GREY, axes_or_new
+from fuzzyrepro.views.style import BLUE, GREEN, GREY, ORANGE, axes_or_new
 
 _NAMES = {"eta": "η (%)", "f_measure": "F-measure", "psnr": "PSNR (dB)", "drd": "DRD", "iou": "IoU"}
 
@@ -28,7 +28,29 @@ def means(
         ax.axvline(0, color=GREY, marker="", zorder=0)
     ax.set_yticks(rows, found.index, parse_math=False)
     ax.set_ylim(len(found) - 0.5, -0.5)
-    ax.set_xlabel(_NAMES.get(score, score) + (f" less {against}'s" if against else ""))
+    ax.set_xlabel(
+        _NAMES.get(score, score.replace("_", " ")) + (f" less {against}'s" if against else "")
+    )
     ax.set_title(title, parse_math=False)
     ax.grid(axis="y", color="0.93")
     return ax
+
+
+def noise_curves(table: pd.DataFrame, ax: Axes, xlabel: str) -> None:
+    """η against the amount of noise: a colour for each criterion, solid after the filter."""
+    looks = zip(table.groupby("criterion", sort=False), (ORANGE, GREEN, BLUE), "s^o", strict=True)
+    for (name, rows), colour, marker in looks:
+        for is_filtered, curve in rows.groupby("filtered"):
+            label = ("dutta" if name == "huang" else f"filter + {name}") if is_filtered else name
+            line, face = ("-", colour) if is_filtered else (":", "white")
+            ax.plot(curve.amount, curve.eta, line, c=colour, marker=marker, mfc=face, label=label)
+    ax.set(xlabel=xlabel, ylabel=_NAMES["eta"])
+
+
+def grouped_points(table: pd.DataFrame, value: str, ax: Axes, by: str, xlabel: str) -> None:
+    """A row for each method, with a marker for each value of the column `by`."""
+    for label, rows in table.groupby(by, sort=False):
+        ax.plot(rows[value], rows.method, linestyle="", label=label, markersize=4.5)
+    ax.yaxis.set_inverted(True)
+    ax.set_xlabel(xlabel)
+    ax.grid(axis="y", color="0.93")

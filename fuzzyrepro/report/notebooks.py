@@ -1,0 +1,130 @@
+"""Finding the notebooks, checking their parameters, and running one."""
+
+import ast
+import os
+import re
+import signal
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from fuzzyrepro.methods.registry import unknown
+from fuzzyrepro.resources import NOTEBOOKS
+
+
+@dataclass(frozen=True)
+class Notebook:
+    name: str
+    path: Path
+    title: str
+    defaults: dict[str, Any]
+    needs: tuple[str, ...]  # folders of the data folder
+    cost: int  # roughly its seconds, so that the longest can start first
+
+
+def catalogue() -> dict[str, Notebook]:
+    """The notebooks by name, in their order."""
+    found = {}
+    for path in sorted(NOTEBOOKS.glob("[0-9]_*.ipynb")):
+        book = nbformat.read(path, 4)
+        cells = (cell for cell in book.cells if "parameters" in cell.metadata.get("tags", []))
+        lines: list[Any] = [line for cell in cells for line in ast.parse(cell.source).body]
+        defaults = {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
+        title, name = book.cells[0].source.partition("\n")[0].lstrip("# "), path.stem[2:]
+        about = book.metadata.get("fuzzyrepro", {})
+        needs = tuple(about.get("needs", ()))
+        found[name] = Notebook(name, path, title, defaults, needs, about.get("cost", 0))
+    return found
+
+
+def choose(names: list[str]) -> list[Notebook]:
+    """The named notebooks; by default all but the explorer, whose widgets report nothing."""
+    known = catalogue()
+    wanted = {re.sub(r"^\d_|\.ipynb$", "", Path(name).name) for name in names}
+    if strange := sorted(wanted - known.keys()):
+        raise unknown("notebook", strange[0], known)
+    return [book for name, book in known.items() if name in (wanted or known.keys() - {"explore"})]
+
+
+def settings(books: list[Notebook], parameters: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each notebook's parameters: its defaults, and those of `parameters` that it has."""
+    known = dict.fromkeys(name for book in books for name in book.defaults)
+    for name in parameters:
+        if name not in known:
+            raise unknown("parameter", name, known)
+    return {
+        book.name: {
+            name: _like(default, name, parameters[name]) if name in parameters else default
+            for name, default in book.defaults.items()
+        }
+        for book in books
+    }
+
+
+def _like(default: Any, name: str, value: Any) -> Any:
+    """The value, if it is of its default's kind; papermill would pass anything."""
+    if isinstance(default, list):
+        values = value if isinstance(value, list) else [value]
+        if not values and default:
+            raise ValueError(f"{name} must list at least one value, such as {default}")
+        return [_like(default[0], f"each of {name}", x) for x in values] if default else values
+    if default is None or isinstance(default, str):
+        fits = value is None or isinstance(value, str | int)
+        value = str(value) if isinstance(value, int) else value  # a folder named 2024
+    elif isinstance(default, dict):
+        fits = isinstance(value, dict) and bool(value)
+    else:
+        fits = isinstance(value, int | float) and isinstance(value, bool) == isinstance(
+            default, bool
+        )
+    if not fits:
+        example = "a path" if default is None else f"like {default!r}"
+        raise ValueError(f"{name} must be {example}, not {value!r}")
+    return value
+
+
+class Job:
+    """A notebook under papermill, in a process of its own, which writes into `folder`."""
+
+    def __init__(
+        self, book: Notebook, parameters: dict[str, Any], folder: Path, environment: dict[str, str]
+    ) -> None:
+        import yaml
+
+        self.book, self.folder = book, folder
+        self.executed = folder / "notebooks" / book.path.name
+        self.executed.parent.mkdir(parents=True)
+        command = [sys.executable, "-Pm", "papermill", str(book.path), str(self.executed)]
+        command += ["--kernel=python3", "--no-progress-bar", "--no-request-save-on-cell-execute"]
+        if changed := {k: v for k, v in parameters.items() if v != book.defaults[k]}:
+            command += ["--parameters_yaml", yaml.safe_dump(changed, sort_keys=False)]
+        with (folder / "log").open("wb") as log:
+            self.process = subprocess.Popen(
+                command,
+                env=environment | {"FUZZYREPRO_REPORT": str(folder)},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+
+    def stop(self) -> None:
+        """End papermill. Its kernel watches its parent, and follows."""
+        if self.process.poll() is None:
+            os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+        self.process.wait()
+
+    def failure(self) -> str:
+        """The notebook, the cell and the cause."""
+        cells = nbformat.read(self.executed, 4).cells if self.executed.exists() else []
+        for cell in cells:
+            for error in (o for o in cell.get("outputs", []) if o.output_type == "error"):
+                start = cell.source.partition("\n")[0]
+                where = f"cell {cell.execution_count} ({start})"
+                return f"{self.book.name} failed in {where}: {error.ename}: {error.evalue}"
+        log = (self.folder / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+        done = sum(cell.get("execution_count") is not None for cell in cells)
+        return f"{self.book.name} failed in cell {max(done, 1)} or as it started: {log}"

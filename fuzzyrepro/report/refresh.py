@@ -1,0 +1,28 @@
+"""`make notebooks`: store a report's executed notebooks, without third-party pictures."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+
+from fuzzyrepro.report import pages, publish
+from fuzzyrepro.resources import NOTEBOOKS
+
+
+def refresh(report: Path) -> None:
+    if missing := pages.substituted(publish.previous_run(report)):
+        sys.exit(f"the stored notebooks need the real images, but {', '.join(missing)} are missing")
+    for path in sorted(report.glob("notebooks/*.ipynb")):
+        book = nbformat.read(path, 4)
+        del book.metadata["papermill"]
+        book.metadata.language_info = {"name": "python"}
+        for cell in book.cells:
+            cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
+            for output in cell.get("outputs", []):
+                if output.get("metadata", {}).get("withheld"):
+                    del output.data["image/png"]
+        nbformat.write(book, NOTEBOOKS / path.name)
+
+
+if __name__ == "__main__":
+    refresh(Path(sys.argv[1]))

@@ -1,0 +1,149 @@
+"""`fuzzyrepro reproduce`: run notebooks, and publish their report."""
+
+import json
+import platform
+import re
+import signal
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import metadata
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from fuzzyrepro.images import download
+from fuzzyrepro.kernels.threads import cores
+from fuzzyrepro.report import notebooks, pages, publish, tables
+from fuzzyrepro.report.kernel import own_kernel
+from fuzzyrepro.report.notebooks import Job, Notebook
+from fuzzyrepro.study import groups, statistics
+from fuzzyrepro.study.claims import VERDICTS, as_table
+
+
+def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
+    """Run the named notebooks, or all. The others' results in `out` stay in the report."""
+    books = notebooks.choose(names)
+    settings = notebooks.settings(books, parameters)
+    previous = publish.previous_run(out)
+    expected = [f"notebooks/{b.path.stem}.{suffix}" for b in books for suffix in ("ipynb", "html")]
+    publish.check_room(out, ["index.html", "claims.csv", *expected], previous)
+    needed = {folder for book in books for folder in book.needs}
+    missing = download.gather(e for e in download.registry() if e.file.split("/")[0] in needed)
+    if missing:
+        _say(f"{download.describe_missing(missing)} Until then, labelled substitutes are used.")
+
+    out.mkdir(parents=True, exist_ok=True)
+    with _exit_on_sigterm(), TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch:
+        work = Path(scratch).resolve()
+        _execute(books, settings, work, offline=bool(missing))
+        staged = work / "report"
+        entries = {b.name: _collect(b, work / b.name, staged) for b in books}
+        run = _record(entries, settings, previous)
+        claims = [claim for entry in run["notebooks"].values() for claim in entry["claims"]]
+        table = pd.DataFrame(claims, columns=as_table([]).columns)
+        (staged / "claims.csv").write_text(tables.as_csv(table), "utf-8", newline="")
+        pages.write(staged, run, books)
+        listed = {name for entry in run["notebooks"].values() for name in entry["files"]}
+        kept = {name: digest for name, digest in previous["files"].items() if name in listed}
+        run["files"] = kept | publish.hashes(staged)
+        publish.publish(staged, out, run, previous)
+
+    for paper, rows in table.groupby("paper", sort=False):
+        counts = Counter(rows.verdict)
+        print(f"{paper:10}", ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS))
+    if pages.substituted(run):
+        print("Some results rest on substitutes for missing images, and may differ from ours.")
+    print(f"Report: {out.resolve() / 'index.html'}")
+
+
+def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offline: bool) -> None:
+    """Run as many notebooks at once as there are cores, up to four; each takes about a gigabyte."""
+    waiting, started = sorted(books, key=lambda book: book.cost), time.monotonic()
+    running: list[Job] = []
+    with own_kernel() as environment:
+        if offline:  # what could be fetched has been, so no notebook need wait again
+            environment["FUZZYREPRO_OFFLINE"] = "1"
+        try:
+            while waiting or running:
+                while waiting and len(running) < min(cores(), 4):
+                    book = waiting.pop()
+                    running.append(Job(book, settings[book.name], work / book.name, environment))
+                    _say(f"      {book.name} started")
+                time.sleep(0.1)
+                for job in [job for job in running if job.process.poll() is not None]:
+                    if job.process.returncode:
+                        raise RuntimeError(job.failure())
+                    running.remove(job)
+                    done = f"{len(books) - len(waiting) - len(running)}/{len(books)}"
+                    _say(f"[{done}] {job.book.name} done at {time.monotonic() - started:.0f} s")
+        finally:
+            for job in running:
+                job.stop()
+
+
+def _collect(book: Notebook, folder: Path, staged: Path) -> dict[str, Any]:
+    """Move what a notebook wrote to the staged report, and describe it."""
+    files = [path.relative_to(folder).as_posix() for path in sorted(folder.glob("*/*"))]
+    for name in files:
+        (staged / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).replace(staged / name)
+    stock = folder / "stock.json"
+    found = json.loads(stock.read_text()) if stock.exists() else {"claims": [], "images": {}}
+    page = f"notebooks/{book.path.stem}.html"
+    return {"title": book.title, "page": page, "files": [*files, page]} | found
+
+
+def _record(
+    entries: dict[str, Any], settings: dict[str, Any], previous: dict[str, Any]
+) -> dict[str, Any]:
+    """run.json, but for its list of files. docs/report.md describes the format."""
+    packages = _versions()
+    for name, entry in previous["notebooks"].items():
+        if name not in entries:
+            older = {"packages": previous["packages"]} if previous["packages"] != packages else {}
+            entries[name] = older | entry
+    entries = dict(sorted(entries.items(), key=lambda item: item[1]["page"]))
+    images = previous.get("images", {})
+    for entry in entries.values():
+        if isinstance(entry["images"], dict):
+            images |= entry["images"]
+            entry["images"] = sorted(entry["images"])
+    used = sorted({label for entry in entries.values() for label in entry["images"]})
+    return {
+        "kit": "fuzzyrepro",
+        "format_version": publish.FORMAT,
+        "packages": packages,
+        "parameters": previous.get("parameters", {}) | settings,
+        "seeds": {"scenes": list(groups.SEEDS), "bootstrap": statistics.SEED},
+        "images": {label: images[label] for label in used},
+        "notebooks": entries,
+    }
+
+
+def _versions() -> dict[str, str]:
+    required = [line for line in metadata.requires("fuzzyrepro") or [] if "extra ==" not in line]
+    names = ["fuzzyrepro", *(re.split(r"[^\w.-]", line)[0] for line in required)]
+    return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
+
+
+@contextmanager
+def _exit_on_sigterm() -> Iterator[None]:
+    """So that kernels are stopped and the unfinished folder is removed, as on Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,69 @@
+"""Verdicts on the papers' claims. A paper's module has a function for each claim's rule."""
+
+import tomllib
+from dataclasses import dataclass
+from importlib import import_module
+
+import pandas as pd
+
+from fuzzyrepro.resources import DATA
+from fuzzyrepro.study.claims.checks import Check, Untestable
+from fuzzyrepro.study.trials import DEFAULT, Reading
+
+VERDICTS = ("replicated", "partly", "not replicated", "not testable")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A claim of data/claims.toml, with the outcome of its rule."""
+
+    id: str
+    paper: str
+    place: str
+    claim: str
+    rule: str
+    checks: tuple[Check, ...] = ()
+    obstacle: str = ""
+
+    @property
+    def verdict(self) -> str:
+        held = [check.holds for check in self.checks]
+        if not held:
+            return "not testable"
+        return "replicated" if all(held) else "partly" if any(held) else "not replicated"
+
+    @property
+    def tally(self) -> str:
+        held = sum(check.holds for check in self.checks)
+        return f"{held} of {len(self.checks)} checks hold" if self.checks else self.obstacle
+
+    @property
+    def evidence(self) -> str:
+        sentences = [self.tally]
+        for word, holds in ("Holds", True), ("Fails", False):
+            if listed := [f"{c.name} ({c.measured})" for c in self.checks if c.holds == holds]:
+                sentences.append(f"{word}: {'; '.join(listed)}")
+        return ". ".join(sentences) + "."
+
+    @property
+    def data(self) -> str:
+        origins = dict.fromkeys(origin for check in self.checks for origin in check.data)
+        return "; ".join(origins) or "none"
+
+
+def judge(paper: str, reading: Reading = DEFAULT) -> list[Finding]:
+    """Apply the rule of each of a paper's claims."""
+    rules, findings = import_module(f"{__name__}.{paper}").RULES, []
+    for key, claim in tomllib.loads((DATA / "claims.toml").read_text("utf-8")).items():
+        if claim["paper"] == paper:
+            try:
+                findings.append(Finding(key, **claim, checks=tuple(rules[key](reading))))
+            except Untestable as obstacle:
+                findings.append(Finding(key, **claim, obstacle=str(obstacle)))
+    return findings
+
+
+def as_table(findings: list[Finding]) -> pd.DataFrame:
+    """The rows of claims.csv."""
+    columns = ["id", "paper", "place", "claim", "rule", "verdict", "tally", "evidence", "data"]
+    return pd.DataFrame([[getattr(f, name) for name in columns] for f in findings], columns=columns)

@@ -1,0 +1,1 @@
+"""Each paper's tables and experiments, with the printed values beside ours."""

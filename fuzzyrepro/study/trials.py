@@ -1,0 +1,73 @@
+"""Running methods on groups of images under one reading of the papers, each at most once."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fuzzyrepro.images.sample import Sample
+from fuzzyrepro.kernels.counting import count
+from fuzzyrepro.methods.registry import METHODS
+from fuzzyrepro.methods.result import Result
+from fuzzyrepro.study.groups import Group
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Functions that take the place of named methods; the default reading replaces none."""
+
+    methods: Mapping[str, Callable[..., Result]] = field(default_factory=dict)
+    eta_is_recall: bool = False
+
+    def function(self, method: str) -> Callable[..., Result]:
+        return self.methods.get(method) or METHODS[method].function
+
+    def run(self, sample: Sample, method: str, **parameters: Any) -> Result:
+        return self.function(method)(sample.image, foreground=sample.foreground, **parameters)
+
+    def trials(self, group: Group, method: str, **parameters: Any) -> pd.DataFrame:
+        """A row per image: its threshold and optima, and percentages. Do not write to it."""
+        table = _trials(group, self.function(method), **parameters)
+        return table.assign(eta=table.recall) if self.eta_is_recall and "eta" in table else table
+
+
+DEFAULT = Reading()
+
+
+@cache
+def _trials(group: Group, function: Callable[..., Result], **parameters: Any) -> pd.DataFrame:
+    rows = []
+    for sample in group.samples:
+        result = function(sample.image, foreground=sample.foreground, **parameters)
+        share = 100 * np.count_nonzero(result.binary) / result.binary.size
+        row = {
+            "threshold": float(np.mean(result.threshold)),
+            "optima": result.optima,
+            "black": share if sample.foreground == "dark" else 100 - share,
+            "searched": 100 * np.isfinite(result.criterion).sum() / len(result.criterion),
+        }
+        rows.append(row if sample.truth is None else row | _rates(result.binary, sample.truth))
+    return pd.DataFrame(rows)
+
+
+def _rates(binary: np.ndarray, truth: np.ndarray) -> dict[str, float]:
+    found, true, hits = (np.count_nonzero(mask) for mask in (binary, truth, binary & truth))
+    return {
+        "eta": 100 * (1 - (found + true - 2 * hits) / truth.size),
+        "f_measure": 200 * hits / (found + true),
+        "recall": 100 * hits / true,
+        "false_alarms": 100 * (found - hits) / (truth.size - true),
+    }
+
+
+@cache
+def f_by_threshold(sample: Sample) -> np.ndarray:
+    """The F-measure that each threshold from 0 to 255 would give on an 8-bit image."""
+    found, hits = count(sample.image).cumsum(), count(sample.image, sample.truth).cumsum()
+    true = hits[-1]
+    if sample.foreground == "bright":
+        found, hits = found[-1] - found, true - hits
+    return 200 * hits / (found + true)
