@@ -1,7 +1,6 @@
 """Counting the values of an array of any numeric type, in little memory."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -100,7 +99,7 @@ def locator(pixels: np.ndarray, tops: np.ndarray) -> Callable[[np.ndarray], np.n
         step = (float(tops[-3]) - float(tops[1])) / (len(tops) - 4)
         ladder = tops, float(tops[1]) - step, step
         return lambda piece: binning.locate(piece.astype(tops.dtype, copy=False), *ladder)
-    return partial(np.searchsorted, tops[:-1])
+    return lambda piece: np.searchsorted(tops[:-1], piece)
 
 
 def count_between(pixels: np.ndarray, valid: np.ndarray | None, tops: np.ndarray) -> np.ndarray:
