@@ -101,7 +101,7 @@ def best_ramp(counts: np.ndarray, reading: int, guess: int) -> tuple[int, int]:
             if upper == pixels:
                 break
             c, excess, upper = c + 1, excess + upper, upper + 2 * counts[np.uint64(c + 1)]
-        if float(abs(excess)) * best_width < float(least) * (c - a):
+        if abs(excess) * best_width < least * (c - a):  # no overflow: |excess| ≤ pixels
             best_a, best_width, least = a, c - a, abs(excess)
         downward = excess > 0
     return best_a, best_a + best_width
