@@ -53,11 +53,13 @@ class Record:
         Unless its pictures are the project's `own`, `make notebooks` leaves a figure with
         pictures out of the stored notebook.
         """
-        if stem := self._path("figures", name):
+        stem, shown = self._path("figures", name), style.png(figure)
+        if stem:
+            figure.set_layout_engine("none")  # it is laid out now; each format would do so anew
             style.save(figure, stem)
         withheld = not own and any(ax.images for ax in figure.axes)
         text = f"[{name}: run the notebook to see it]" if withheld else f"[{name}]"
-        bundle = {"image/png": style.png(figure), "text/plain": text}
+        bundle = {"image/png": shown, "text/plain": text}
         display(bundle, raw=True, metadata={"figure": name, "withheld": withheld})
         if caption:
             _show(f'<p class="caption mathjax_ignore"><em>{escape(caption)}</em></p>', caption)

@@ -14,7 +14,8 @@ def refresh(report: Path) -> None:
         sys.exit(f"the stored notebooks need the real images, but {', '.join(missing)} are missing")
     for path in sorted(report.glob("notebooks/*.ipynb")):
         book = nbformat.read(path, 4)
-        del book.metadata["papermill"]
+        for key in "papermill", "widgets":
+            book.metadata.pop(key, None)
         book.metadata.language_info = {"name": "python"}
         for cell in book.cells:
             cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}

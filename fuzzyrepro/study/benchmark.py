@@ -1,6 +1,7 @@
 """Every method on the sets with ground truth, beside two peers and the best single threshold."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from skimage.filters import threshold_li, threshold_sauvola
 
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.study import statistics
+from fuzzyrepro.study.beyond import STRESSES
 from fuzzyrepro.study.compare import compare
 from fuzzyrepro.study.scores import SCORES, score
 from fuzzyrepro.study.trials import f_by_threshold
@@ -64,3 +66,14 @@ def intervals(table: pd.DataFrame, against: str | None = None) -> pd.Series:
     """Each method's F-measure, or its paired difference, as "mean [low, high]"."""
     form = "{:+.2f} [{:+.1f}, {:+.1f}]" if against else "{:.2f} [{:.1f}, {:.1f}]"
     return statistics.means(table, "f_measure", against).apply(lambda x: form.format(*x), axis=1)
+
+
+def under_stress(samples: Sequence[Sample]) -> pd.Series:
+    """For each of `STRESSES`, the mean F-measure as "auto's (Otsu's)"."""
+    cells = {}
+    for name, stress in ({"none": lambda *pair: pair} | STRESSES).items():
+        pairs = [stress(sample.image, np.asarray(sample.truth)) for sample in samples]
+        changed = [replace(s, image=i, truth=t) for s, (i, t) in zip(samples, pairs, strict=True)]
+        means = scores(changed, ["auto", "otsu"]).groupby("method").f_measure.mean()
+        cells[name] = f"{means['auto']:.1f} ({means['otsu']:.1f})"
+    return pd.Series(cells)

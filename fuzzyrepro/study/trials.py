@@ -71,3 +71,8 @@ def f_by_threshold(sample: Sample) -> np.ndarray:
     if sample.foreground == "bright":
         found, hits = found[-1] - found, true - hits
     return 200 * hits / (found + true)
+
+
+def worst_case(group: Group, method: str) -> Sample:
+    """The image on which the method's F-measure is lowest."""
+    return group.samples[DEFAULT.trials(group, method).f_measure.argmin()]

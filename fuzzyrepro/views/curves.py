@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
@@ -58,9 +57,11 @@ def glsc_histogram(result: Result, ax: Any = None, title: str = "") -> Axes:
         ax.pcolormesh(values, similar, np.sqrt(p.T), cmap="cividis", rasterized=True)
         ax.set(xlabel="level k", ylabel="similar pixels m")
         return ax
-    for m, colour in zip(similar, colormaps["cividis"](similar / len(similar)), strict=True):
-        ax.plot(values, np.full(len(values), m), 100 * p[:, m - 1], color=colour, marker="", lw=0.7)
-    ax.set(xlabel="level k", ylabel="m", zlabel="% of pixels")
+    for m in similar:  # under a root, or the cell of full similarity would dwarf the rest
+        heights = np.sqrt(100 * p[:, m - 1])
+        ax.plot(values, np.full(len(values), m), heights, color=BLUE, marker="", lw=0.7)
+    ax.set(xlabel="level k", ylabel="m", zlabel="√(% of pixels)")
+    ax.grid(False)
     ax.set_box_aspect((4, 4, 2.6), zoom=0.86)
     return ax
 

@@ -30,6 +30,7 @@ STYLE: dict[Any, Any] = {
     "figure.dpi": 120,
     "figure.figsize": (COLUMN, 2.4),
     "font.size": 8,
+    "image.interpolation_stage": "data",
     "legend.fontsize": 7,
     "legend.frameon": False,
     "lines.linewidth": 1.1,
@@ -59,10 +60,17 @@ def save(figure: Figure, stem: str | os.PathLike[str]) -> list[Path]:
     """Write `stem`.pdf, .svg and .png (300 dpi), and return their paths."""
     Path(stem).parent.mkdir(parents=True, exist_ok=True)
     paths = [Path(f"{os.fspath(stem)}.{suffix}") for suffix in FORMATS]
-    undated: list[Any] = [{"CreationDate": None}, {"Date": None}, None]
+    pictures = {each: each.get_interpolation() for ax in figure.axes for each in ax.images}
     with mpl.rc_context(STYLE):
-        for path, metadata in zip(paths, undated, strict=True):
-            figure.savefig(path, dpi=300, metadata=metadata)
+        figure.savefig(paths[2], dpi=300, pil_kwargs={"compress_level": 2})
+        try:
+            for each in pictures:  # vector formats can hold the pixels themselves
+                each.set_interpolation("none")
+            figure.savefig(paths[0], dpi=300, metadata={"CreationDate": None})
+            figure.savefig(paths[1], dpi=300, metadata={"Date": None})
+        finally:
+            for each, interpolation in pictures.items():
+                each.set_interpolation(interpolation)
     return paths
 
 

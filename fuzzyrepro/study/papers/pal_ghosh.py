@@ -69,7 +69,7 @@ def starred(cell: str) -> float:
 def thresholds(table: str, samples: dict[str, Sample], windows: Sequence[float]) -> pd.DataFrame:
     """ "table_1" or "table_2", for the paper's images among `samples`; others join Table 1."""
     cells, rows = printed.table("pal_ghosh", table), []
-    for part, sample in samples.items():
+    for part, sample in sorted(samples.items(), key=lambda item: item[0] != "Lincoln"):
         if (part == "Shu") != (table == "table_2"):
             continue
         swept = [sweep(sample.image, m, windows, foreground=sample.foreground) for m in MEASURES]

@@ -51,7 +51,7 @@ def etas(group: Group, reading: Reading = DEFAULT) -> pd.DataFrame:
 def efficiency(modality: str, reading: Reading = DEFAULT) -> pd.DataFrame:
     """One of Tables 1 to 3: the printed rows, then ours on images whose truth is known."""
     theirs = printed_etas(modality)
-    lost = "none: the paper's truth was not published"
+    lost = "none: truth unpublished"
     rows = [("printed", name, *values, lost) for name, values in theirs.iterrows()]
     rows.append(("printed", f"mean of {len(theirs)}", *theirs.mean(), lost))
     for group in sources(modality):

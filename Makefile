@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# A stamp for each set of extras, so that a target installs only what it needs, and only once.
+PINS := pyproject.toml constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: reproduce test lab notebooks lint test-browser bench
+
+reproduce: .venv/.core
+	$(BIN)/fuzzyrepro reproduce
+
+test: .venv/.extra-test
+	$(BIN)/python -m pytest --nbval --nbval-current-env tests fuzzyrepro notebooks
+
+lab: .venv/.core
+	$(BIN)/fuzzyrepro lab
+
+# Runs the notebooks on the real images, and stores them with their outputs.
+notebooks: .venv/.core
+	$(BIN)/fuzzyrepro fetch
+	$(BIN)/fuzzyrepro reproduce $(wildcard notebooks/*.ipynb) --out build/stored
+	$(BIN)/python -m fuzzyrepro.report.refresh build/stored
+
+lint: .venv/.extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Needs chromium on the PATH.
+test-browser: .venv/.extra-test .venv/.extra-browser
+	$(BIN)/python -m pytest -m browser tests/test_browser.py
+
+bench: .venv/.extra-test .venv/.extra-bench
+	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/memory.py
+	$(BIN)/python benchmarks/batch_memory.py
+	$(BIN)/python benchmarks/explorer_latency.py
+
+.venv/.core: $(PINS)
+	@$(PYTHON) -c 'import sys; sys.exit("fuzzyrepro needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@echo "Installing into .venv, which takes a few minutes the first time"
+	$(PIP) -e .
+	$(BIN)/python -m compileall -q fuzzyrepro
+	touch $@
+
+.venv/.extra-%: .venv/.core
+	$(PIP) -e '.[$*]'
+	touch $@

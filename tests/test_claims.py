@@ -1,0 +1,115 @@
+import tomllib
+from collections import Counter
+from importlib import import_module
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import ndimage, stats
+
+import fuzzyrepro as fr
+from fuzzyrepro.images.sample import Sample
+from fuzzyrepro.resources import DATA
+from fuzzyrepro.study import groups, printed, statistics
+from fuzzyrepro.study.alternatives import ALTERNATIVES, other_filter
+from fuzzyrepro.study.claims import Finding
+from fuzzyrepro.study.claims.checks import Check, beats, nearly_all
+from fuzzyrepro.study.papers import pal_ghosh, swathi
+from fuzzyrepro.study.trials import DEFAULT, Reading, f_by_threshold
+
+PAPERS = ["pal_ghosh", "dutta", "zhao", "swathi"]
+
+
+def test_all_152_printed_numbers_are_there():
+    cells = pd.read_csv(DATA / "printed.csv")
+    assert Counter(cells.paper) == {"pal_ghosh": 8 + 34, "zhao": 15, "swathi": 95}
+    assert printed.table("swathi", "table_2").loc["Coins", "kapur"] == "81.18"
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_each_claim_has_code_for_its_rule(paper):
+    claims = tomllib.loads((DATA / "claims.toml").read_text("utf-8"))
+    ids = [key for key, claim in claims.items() if claim["paper"] == paper]
+    assert len(ids) >= 5 and ids == list(import_module(f"fuzzyrepro.study.claims.{paper}").RULES)
+
+
+@pytest.mark.parametrize(
+    ("held", "verdict"),
+    [([], "not testable"), ([1, 1], "replicated"), ([0, 1], "partly"), ([0], "not replicated")],
+)
+def test_checks_make_the_verdict(held, verdict):
+    checks = tuple(Check("", bool(holds), "", []) for holds in held)
+    assert Finding("X1", "", "", "", "", checks).verdict == verdict
+
+
+def test_beating_needs_a_real_lead():
+    group = groups.scenes("disc", small=True)
+    assert beats(DEFAULT, group, "eta", "otsu", "pun").holds
+    assert not beats(DEFAULT, group, "eta", "pun", "otsu").holds
+    assert not beats(DEFAULT, group, "eta", "otsu", "pun", "otsu").holds
+    assert nearly_all(group, [1] * 9 + [0]).holds and not nearly_all(group, [1] * 8 + [0]).holds
+
+
+def test_a_verdict_follows_the_method():
+    rule = import_module("fuzzyrepro.study.claims.pal_ghosh").RULES["PG8"]
+    for stand_in, holds in (fr.otsu, True), (fr.pun, False):
+        assert [check.holds for check in rule(Reading({"compactness": stand_in}))] == [holds]
+
+
+def test_the_interval_agrees_with_scipy():
+    values = np.random.default_rng(1).normal(50, 10, 30)
+    peer = stats.bootstrap([values], np.mean, method="percentile", rng=2).confidence_interval
+    assert statistics.interval(values)[1:] == pytest.approx(peer, abs=0.4)
+
+
+def test_differences_are_paired():
+    table = pd.DataFrame({"image": [*"aabb"], "method": [*"xyxy"], "eta": [10, 12, 90, 92]})
+    assert statistics.means(table, "eta", against="x").loc["y"].tolist() == [2, 2, 2]
+
+
+@pytest.mark.parametrize("recipe", ["blobs", "strokes"])
+def test_quick_scores_agree_with_score(recipe):
+    sample = groups.scenes(recipe).samples[0]
+    result = DEFAULT.run(sample, "otsu")
+    scores = fr.score(result.binary, sample.truth)
+    assert f_by_threshold(sample)[result.threshold] == pytest.approx(scores["f_measure"])
+    trial = DEFAULT.trials(groups.scenes(recipe), "otsu").iloc[0]
+    assert [trial.eta, trial.f_measure] == pytest.approx([scores["eta"], scores["f_measure"]])
+
+
+def test_the_other_filter_against_its_formula():
+    def literal(x):
+        weights = np.exp(-0.5 * (x - x.mean()) ** 2 / x.var(ddof=1)) if x.std() else np.ones(9)
+        return np.floor(np.average(x, weights=weights) + 1e-3)
+
+    image = fr.datasets.load("camera")[200:235, 200:220]
+    expected = ndimage.generic_filter(image.astype(float), literal, 3, mode="constant")
+    np.testing.assert_array_equal(other_filter(image), expected)
+
+
+@pytest.mark.parametrize("other", ALTERNATIVES, ids=lambda other: other.name)
+def test_each_alternative_differs_from_our_reading(other):
+    pictures = [
+        fr.datasets.load(f"skimage/{name}")[::2, ::2] for name in ("coins", "moon", "brick")
+    ]
+    pictures += [sample.image for sample in groups.scenes("bar", small=True).samples]
+    pictures += [sample.image for sample in groups.scenes("multimodal").samples[:3]]
+    group = groups.Group(
+        "", tuple(Sample("", each, "bright", each > each.mean()) for each in pictures)
+    )
+    methods = other.reading.methods or ["otsu"]
+    assert any(
+        (other.reading.trials(group, m).eta != DEFAULT.trials(group, m).eta).any() for m in methods
+    )
+
+
+def test_a_stand_in_confirms_no_printed_number():
+    table = pal_ghosh.thresholds("table_1", pal_ghosh.cast({"Lincoln": "synthetic/disc"}), [6, 7])
+    assert table.comparison.tolist() == ["none: not the original", "not printed"]
+
+
+@pytest.mark.real_images
+def test_the_consistency_test_against_the_reference_values():
+    table = swathi.consistency(printed.cast({"Coins": "coins", "Camera man": "cameraman"}))
+    found = table[["differ", "at_least", "at_most"]].round(1).to_numpy().tolist()
+    assert found == [[2.5, 16.7, 21.0], [71.6, 6.9, 23.7]] and not table.consistent.any()

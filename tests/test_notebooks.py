@@ -1,0 +1,55 @@
+"""The stored notebooks. nbval compares their outputs, so it must have something to compare."""
+
+import re
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+
+from fuzzyrepro.resources import DATA, NOTEBOOKS
+
+PATHS = sorted(NOTEBOOKS.glob("*.ipynb"))
+
+
+def code_cells(path):
+    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+def shown(path):
+    outputs = [output for cell in code_cells(path) for output in cell.outputs]
+    return "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs)
+
+
+@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
+def test_stored_executed_on_real_images_without_their_pictures(path):
+    cells = code_cells(path)
+    assert all(cell.execution_count for cell in cells)
+    assert sum("parameters" in cell.metadata.get("tags", []) for cell in cells) == 1
+    assert "substitute for" not in shown(path)
+    assert not re.search(r"NBVAL|nbval-|/tmp/|/home/|site-packages", path.read_text("utf-8"))
+    for output in (output for cell in cells for output in cell.outputs):
+        assert output.get("name") != "stderr"
+        assert not (output.get("metadata", {}).get("withheld") and "image/png" in output.data)
+
+
+def test_every_printed_number_is_shown_in_its_row():
+    lines = {path.stem[2:]: shown(path).splitlines() for path in PATHS}
+    for cell in pd.read_csv(DATA / "printed.csv", dtype=str).itertuples():
+        rows = (line.split(" | ") for line in lines[cell.paper])
+        assert any(cell.row in row and cell.value in row for row in rows), cell
+
+
+def test_nbval_fails_on_an_altered_number(tmp_path):
+    book = nbformat.read(NOTEBOOKS / "0_overview.ipynb", 4)
+    last = next(i for i, cell in enumerate(book.cells) if cell.get("outputs"))
+    del book.cells[last + 1 :]
+    nbformat.write(book, tmp_path / "true.ipynb")
+    output = book.cells[last].outputs[0]
+    output.text = re.sub(r"\d+", lambda number: str(int(number[0]) + 1), output.text, count=1)
+    nbformat.write(book, tmp_path / "altered.ipynb")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-rf"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert re.findall(r"FAILED (\w+)", done.stdout) == ["altered"]
+    assert "1 failed, 3 passed" in done.stdout

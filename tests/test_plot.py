@@ -1,0 +1,73 @@
+import io
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import fuzzyrepro as fr
+from fuzzyrepro.views.style import reduced
+
+SAMPLE = fr.datasets.sample("synthetic/strokes")
+
+
+@pytest.fixture
+def ax():
+    return fr.plot.panels()[1]
+
+
+@pytest.mark.parametrize("method", fr.METHODS)
+def test_a_result_shows_itself(method):
+    result = fr.threshold(SAMPLE.image[::4, ::4] / 255, method, foreground="dark")
+    left, middle, right, curve = fr.plot.summary(result).axes
+    np.testing.assert_array_equal(left.images[0].get_array(), result.image)
+    np.testing.assert_array_equal(right.images[0].get_array(), ~result.binary)
+    np.testing.assert_array_equal(curve.lines[0].get_ydata(), result.criterion)
+    assert middle.patches[0].get_data().values.sum() == pytest.approx(100)
+
+
+def test_odd_results_show_themselves_too():
+    with pytest.warns(UserWarning):
+        flat = fr.otsu(np.ones((3, 3)))
+    stack, holes = np.arange(50).reshape(2, 5, 5), np.array([[np.nan, 1, 2]])
+    for result in flat, fr.otsu(stack), fr.otsu(hist=[3, 0, 5]), fr.otsu(holes):
+        assert Image.open(io.BytesIO(result._repr_png_())).width > 300
+
+
+@pytest.mark.parametrize(
+    ("panel", "method"),
+    [
+        ("membership", "ioac"),
+        ("quadtree", "zhao"),
+        ("heterogeneous_histogram", "zhao_global"),
+        ("glsc_histogram", "glsc"),
+        ("fuzzy_region", "fuzzy_glsc"),
+    ],
+)
+def test_a_panel_draws_on_given_axes_or_says_what_it_needs(panel, method, ax):
+    draw = getattr(fr.plot, panel)
+    assert draw(fr.threshold(SAMPLE.image, method), ax) is ax and ax.has_data()
+    with pytest.raises(ValueError, match="otsu has no"):
+        draw(fr.otsu(SAMPLE.image), ax)
+
+
+def test_errors_have_a_colour_each(ax):
+    fr.plot.errors([[0, 1, 0, 1]], [[0, 0, 1, 1]], ax)
+    expected = [[255, 255, 255], [230, 159, 0], [0, 114, 178], [0, 0, 0]]
+    assert np.rint(255 * ax.images[0].get_array()[0]).tolist() == expected
+
+
+def test_a_montage_survives_a_failing_method():
+    titles = [ax.get_title() for ax in fr.plot.montage([[1, 2, 9]], ["glsc", "otsu"]).axes]
+    assert titles == ["image", "glsc\nfailed", "otsu\nt = 2"]
+
+
+def test_reducing_keeps_thin_lines():
+    assert reduced(np.tile([0, 1], (4, 2)), longest=2).tolist() == [[0.5, 0.5], [0.5, 0.5]]
+
+
+def test_saving_gives_three_formats_and_keeps_text(tmp_path):
+    figure, ax = fr.plot.panels(width=3.5)
+    fr.plot.image(SAMPLE.image, ax, r"$\nonsense$.png")
+    pdf, svg, png = fr.plot.save(figure, tmp_path / "a.b")
+    assert pdf.read_bytes().startswith(b"%PDF") and r"$\nonsense$.png" in svg.read_text()
+    assert png.name == "a.b.png" and Image.open(png).width == 1050

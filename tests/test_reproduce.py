@@ -1,0 +1,167 @@
+"""`fuzzyrepro reproduce`, run as a user runs it."""
+
+import csv
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from fuzzyrepro.report import publish
+from fuzzyrepro.report.run import reproduce
+
+COMMAND = [sys.executable, "-m", "fuzzyrepro", "reproduce"]
+QUICK = ["your_images", "-p", "methods", "[otsu]", "-p", "shown", "0"]
+
+
+def run(*arguments, cwd, **variables):
+    environment = os.environ | {"FUZZYREPRO_OFFLINE": "1", "FUZZYREPRO_DATA": "none"} | variables
+    return subprocess.run(
+        [*COMMAND, *arguments], cwd=cwd, env=environment, capture_output=True, text=True
+    )
+
+
+def rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory):
+    """A run without data, where the user's own python3 kernel is broken."""
+    folder = tmp_path_factory.mktemp("first")
+    (spec := folder / "jupyter/kernels/python3/kernel.json").parent.mkdir(parents=True)
+    spec.write_text(json.dumps({"argv": ["false"], "display_name": "", "language": "python"}))
+    jupyter = str(folder / "jupyter")
+    done = run("pal_ghosh", "-p", "windows", "[7, 9]", cwd=folder, JUPYTER_PATH=jupyter)
+    assert done.returncode == 0, done.stderr
+    return folder / "build", done
+
+
+@pytest.fixture
+def build(first, tmp_path):
+    return shutil.copytree(first[0], tmp_path / "build")
+
+
+def test_parameters_reach_the_tables(first):
+    assert [r["window"] for r in rows(first[0] / "tables/pal_ghosh_table_1.csv")] == ["7", "9"] * 2
+    assert [r["window"] for r in rows(first[0] / "tables/pal_ghosh_table_2.csv")] == ["7", "9"]
+
+
+def test_missing_images_are_named_once_and_confirm_nothing(first):
+    build, done = first
+    assert done.stderr.count("fuzzyrepro fetch") == 1
+    assert done.stdout.strip().endswith(str(build / "index.html"))
+    assert "substitute for lincoln" in rows(build / "tables/pal_ghosh_table_1.csv")[0]["our_image"]
+    assert {r["id"]: r["verdict"] for r in rows(build / "claims.csv")}["PG5"] == "not testable"
+
+
+def test_the_record(first):
+    record = json.loads((first[0] / "run.json").read_text())
+    assert record["format_version"] == 1 and record["packages"]["numpy"] == np.__version__
+    assert record["parameters"]["pal_ghosh"]["windows"] == [7, 9] and record["seeds"]["scenes"]
+    assert {(i["kind"], len(i["sha256"])) for i in record["images"].values()} == {("stand-in", 64)}
+    assert record["files"] == {k: v for k, v in publish.hashes(first[0]).items() if k != "run.json"}
+
+
+def test_every_link_leads_somewhere_without_a_network(first):
+    for page in first[0].rglob("*.html"):
+        html = page.read_text("utf-8")
+        assert "<script" not in html and "$" not in html
+        for target, anchor in re.findall(r'(?:href|src)="([^"#]*)#?([^"]*)"', html):
+            assert (path := page.parent / target if target else page).is_file()
+            assert not anchor or f'id="{anchor}"' in path.read_text("utf-8")
+    assert "<mfrac>" in (first[0] / "notebooks/1_pal_ghosh.html").read_text("utf-8")
+
+
+def test_a_second_run_gives_the_same_csv_and_loses_nothing(first, build):
+    (build / "tables/mine.csv").write_text("mine")
+    (build / "index.html").write_text("edited")
+    done = run("pal_ghosh", "-p", "windows", "[7, 9]", cwd=build.parent, FUZZYREPRO_THREADS="1")
+    assert done.returncode == 0, done.stderr
+    for path in first[0].rglob("*.csv"):
+        assert path.read_bytes() == (build / path.relative_to(first[0])).read_bytes()
+    assert (build / "tables/mine.csv").read_text() == "mine"
+    assert (build / "index.edited-1.html").read_text() == "edited"
+
+
+def test_your_images_join_the_report(build):
+    picture = np.tile(np.array([10, 20, 200, 210], np.uint8), (8, 2))
+    for name, pixels in {
+        "scans/=<i>$a$.png": picture,
+        "masks/=<i>$a$_gt.png": picture > 99,
+    }.items():
+        (path := build.parent / name).parent.mkdir()
+        Image.fromarray(pixels).save(path)
+    (build.parent / "scans/broken.png").write_text("no picture")
+    options = ["-p", "folder", "scans", "-p", "truths", "masks", "-p", "methods", "otsu"]
+    done = run("your_images", *options, cwd=build.parent)
+    assert done.returncode == 0, done.stderr
+    good, broken = rows(build / "tables/your_images.csv")
+    assert float(good["f_measure"]) == 100 and "not an image" in broken["error"]
+    assert "<i>" not in (build / "notebooks/8_your_images.html").read_text("utf-8")
+    assert len(rows(build / "claims.csv")) == 12 and (build / "figures/your_images_1.pdf").exists()
+
+
+def test_a_failure_names_its_cell_and_leaves_the_report_whole(build):
+    before = publish.hashes(build)
+    done = run(*QUICK, "-p", "folder", "nowhere", cwd=build.parent)
+    assert done.returncode and "Traceback" not in done.stderr
+    assert re.search(r"your_images failed in cell \d.*nowhere", done.stderr)
+    assert publish.hashes(build) == before
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interruption_leaves_the_report_whole(build, number):
+    before = publish.hashes(build)
+    with subprocess.Popen(
+        [*COMMAND, *QUICK],
+        cwd=build.parent,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert "started" in process.stderr.readline()
+        process.send_signal(number)
+        assert "Traceback" not in process.stderr.read() and process.wait()
+    assert publish.hashes(build) == before
+
+
+@pytest.mark.parametrize(
+    ("names", "parameters", "message"),
+    [
+        (["pal_ghosh"], {"windwos": [7]}, "did you mean windows"),
+        (["dutta"], {"windows": [7]}, "unknown parameter 'windows'"),
+        (["palghosh"], {}, "did you mean pal_ghosh"),
+        (["dutta"], {"size": "big"}, "size must be like 3"),
+        (["dutta"], {"seeds": []}, "seeds must list"),
+    ],
+)
+def test_mistakes_are_refused_before_running(tmp_path, names, parameters, message):
+    with pytest.raises(ValueError, match=message):
+        reproduce(names, parameters, tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("name", ["index.html", "run.json", "notebooks"])
+def test_a_foreign_file_is_never_replaced(tmp_path, name):
+    (tmp_path / name).write_text("{}")
+    with pytest.raises(ValueError, match="was not written by fuzzyrepro"):
+        reproduce(["overview"], {}, tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["{}"]
+
+
+def test_only_the_kits_own_unchanged_files_are_cleared(tmp_path):
+    (out := tmp_path / "out").mkdir(), (staged := tmp_path / "staged").mkdir()
+    for name in "stale.csv", "edited.csv":
+        (out / name).write_text("ours")
+    previous = {"files": publish.hashes(out)}
+    (out / "edited.csv").write_text("theirs")
+    publish.publish(staged, out, {"files": {}}, previous)
+    assert {path.name for path in out.iterdir()} == {"edited.csv", "run.json"}
