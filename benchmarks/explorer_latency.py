@@ -2,19 +2,40 @@
 
 Times cover the kernel's part, up to the encoded pictures, on scikit-image's 512×512 `camera` with
 a truth. Each is the best of several changes, so that other work on the machine counts for little.
+With --cpu they are processor time, summed over threads: what one core alone would take.
+With --browser they cover the whole way from a key press to the new result, for six methods.
 """
 
 import gc
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
 from itertools import cycle
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import fuzzyrepro as fr
 
 REPEATS = 7
+CLOCK = time.process_time if "--cpu" in sys.argv else time.perf_counter
 INSIDE, TRY_ALL, TAKE_AWAY = range(3)
+KEY_TO_PICTURE = """async ([slider, repeats]) => {
+    const picture = document.querySelector(".fr-result img"), times = [];
+    const handle = document.querySelector(`${slider} .noUi-handle`);
+    const pause = time => new Promise(done => setTimeout(done, time));
+    await pause(2000);
+    for (let turn = 0; turn < repeats; turn++) {
+        const start = performance.now();
+        handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}));
+        await new Promise(done => picture.addEventListener("load", done, {once: true}));
+        await picture.decode();
+        times.push(performance.now() - start);
+        await pause(500);
+    }
+    return Math.min(...times);
+}"""
 
 
 def new_app() -> Any:
@@ -27,9 +48,9 @@ def best(change: Callable[[], None], before: Callable[[], None] = lambda: None) 
     times = []
     for _ in range(REPEATS):
         before()
-        start = time.perf_counter()
+        start = CLOCK()
         change()
-        times.append(time.perf_counter() - start)
+        times.append(CLOCK() - start)
     return 1000 * min(times)
 
 
@@ -71,7 +92,7 @@ def whole_grid(app: Any) -> float:
     return best(setting(app, app._damage.controls["gradient"].field, 1, 2))
 
 
-def growth(rounds: int = 6) -> tuple[int, float]:
+def growth(rounds: int = 3) -> tuple[int, float]:
     """How many changes were made after a first round, and the kilobytes that they retained."""
     app, held = new_app(), []
     tracemalloc.start()
@@ -89,6 +110,26 @@ def growth(rounds: int = 6) -> tuple[int, float]:
     return rounds * (4 * len(fr.METHODS) + 2), (held[-1] - held[0]) / 1000
 
 
+def in_a_browser() -> None:
+    """From a key press on a slider to the decoded result, through JupyterLab and Chromium."""
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    from test_browser import pick, running_lab, running_notebook
+
+    print("| Method | Threshold | Noise σ 20 |\n|---|--:|--:|")
+    with (
+        TemporaryDirectory() as home,
+        running_lab(Path(home)) as lab,
+        running_notebook(lab) as page,
+    ):
+        for method in "ioac", "dutta", "zhao", "fuzzy_glsc", "otsu", "auto":
+            pick(page, "skimage/camera", method)
+            times = [page.evaluate(KEY_TO_PICTURE, [".fr-slider", REPEATS])]
+            page.locator(".fr-set-noise input").fill("20")
+            page.keyboard.press("Enter")
+            times.append(page.evaluate(KEY_TO_PICTURE, [".fr-set-noise", REPEATS]))
+            print(f"| `{method}` | {times[0]:.0f} | {times[1]:.0f} |", flush=True)
+
+
 def main() -> None:
     app = new_app()
     print("| Method | Pick it | Parameter | Threshold | Noise σ 20 | Try all | Take it away |")
@@ -101,4 +142,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    in_a_browser() if "--browser" in sys.argv else main()

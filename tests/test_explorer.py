@@ -51,8 +51,8 @@ def error(app):
     return text(app._message) if "fr-error" in app._message.value else None
 
 
-def picture(frame):
-    return np.asarray(Image.open(io.BytesIO(frame.picture.value)))
+def picture(frame, mode="L"):
+    return np.asarray(Image.open(io.BytesIO(frame.picture.value)).convert(mode))
 
 
 def repeated(app, image=None):
@@ -115,7 +115,7 @@ def test_the_picture_is_the_binary_and_its_errors():
     assert np.array_equal(picture(app._stage.result) > 0, image > 102)
     app = explore(image, image > 150)
     app._stage.number.value = 100
-    orange = (picture(app._stage.result) == (230, 159, 0)).all(axis=2)
+    orange = (picture(app._stage.result, "RGB") == (230, 159, 0)).all(axis=2)
     assert np.array_equal(orange, (image > 100) & (image <= 150))
     app._stage.errors.value = False
     assert np.array_equal(picture(app._stage.result) > 0, image > 100)

@@ -10,6 +10,7 @@ from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.resources import NOTEBOOKS
 
 LARGEST_UPLOAD = 256 * 2**20  # bytes; by default, Jupyter drops a widget's upload above 10 MiB
+MOST_MESSAGES = 10_000  # a second; a drag on a fast machine nears the default of 1000
 
 
 def copy_notebooks(folder: Path) -> list[str]:
@@ -30,6 +31,7 @@ def command(folder: Path, jupyter_args: list[str]) -> list[str]:
         "--ServerApp.root_dir": folder,
         "--LabApp.default_url": "/lab/tree/9_explore.ipynb",
         "--ServerApp.tornado_settings": {"websocket_max_message_size": LARGEST_UPLOAD},
+        "--ZMQChannelsWebsocketConnection.iopub_msg_rate_limit": MOST_MESSAGES,
     }
     theirs = {argument.partition("=")[0] for argument in jupyter_args}
     options = [f"{name}={value}" for name, value in ours.items() if name not in theirs]

@@ -89,10 +89,9 @@ class Chart:
     def _path(self, xs: np.ndarray, heights: np.ndarray, kind: str) -> "Chart":
         drawn = np.isfinite(heights)
         starts = drawn & ~np.append(False, drawn[:-1])
-        points = zip(
-            starts[drawn].tolist(), xs[drawn].tolist(), heights[drawn].tolist(), strict=True
-        )
-        path = "".join(f"{'LM'[new]}{100 * x:.2f} {100 - 100 * y:.2f}" for new, x, y in points)
+        points = np.column_stack([100 * xs, 100 - 100 * heights])[drawn]
+        template = "".join(np.where(starts[drawn], "M%.2f %.2f", "L%.2f %.2f").tolist())
+        path = template % tuple(points.ravel().tolist())
         self._shapes.append(f'<path class="{kind}" d="{path}"/>')
         return self
 
@@ -110,7 +109,8 @@ def criterion(outcome: Outcome) -> str:
     chart = histogram(outcome).line(heights, "first", "criterion")
     if outcome.moved:
         chart.rule(own_level(found), "own")
-    chart.rule(outcome.level).key("optimum", "optima").key("chosen", "threshold")
+    chart.rule(outcome.level).key("optimum", "optima")
+    chart.key("chosen", "global t" if np.ndim(found.threshold) else "threshold")
     for rank in reversed(range(len(optima))):
         if np.isfinite(height := heights[places[rank]]):
             chart.dot(optima[rank].item(), height, "optimum" if rank else "optimum best")

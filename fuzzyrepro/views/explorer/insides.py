@@ -13,7 +13,6 @@ from fuzzyrepro.views.explorer.state import Outcome
 
 _DETAIL = 96  # pixels: a filter's work cannot be seen in a reduced picture
 _RIDGES = 9
-_CALM, _HIDDEN = np.array([[30, 90, 150], [38, 84, 124]], np.uint8)  # two blues
 
 
 class Panel(NamedTuple):
@@ -114,8 +113,9 @@ def _glsc(outcome: Outcome) -> View:
         left, right = Panel("Fuzzy region", shapes.html()), _own_plane(outcome)
     else:
         weights = swathi.weights(counts.shape[1])
-        curve = Chart(np.arange(1, len(weights) + 1)).line(weights / weights[0], "first", "weight")
-        left, right = Panel("Weight of each m", curve.html()), _class_picture(outcome, True)
+        key = f"from {weights[0]:.2g} down to {weights[-1]:.2g}"
+        curve = Chart(np.arange(1, len(weights) + 1)).line(weights / weights[0], "first", key)
+        left, right = Panel("Weight of each m", curve.html()), _class_picture(outcome)
     return text, [left, Panel("GLSC histogram", _ridges(chart, counts, outcome.level)), right]
 
 
@@ -127,9 +127,8 @@ def _local(outcome: Outcome) -> View:
     for plane, kind, key in (image, "own", "image"), (limits, "chosen", "threshold"):
         heights = (plane[row].astype(float) - low) / (high - low or 1)
         chart.line(np.clip(heights, 0, 1), f"{kind} solid", key)
-    margin = raster.grey(image - limits.astype(float), (low - high) / 2, (high - low) / 2)
     text = "Each pixel has its own threshold. The slider lifts or lowers the whole surface."
-    panels = [Panel("Image less threshold", margin), Panel("Along the middle row", chart.html())]
+    panels = [_margin(outcome), Panel("Along the middle row", chart.html())]
     return text, [*panels, _surface(outcome)]
 
 
@@ -140,7 +139,7 @@ def _classes(outcome: Outcome) -> View:
     dark = shares[position(levels, outcome.level)]
     text = f"The split leaves {dark:.1%} of the pixels dark and {1 - dark:.1%} bright."
     middle = Panel("Cumulative histogram", chart.html())
-    return text, [_class_picture(outcome, False), middle, _class_picture(outcome, True)]
+    return text, [_class_picture(outcome), middle, _margin(outcome)]
 
 
 def _fuzzy_set(outcome: Outcome, bright: np.ndarray) -> list[Panel]:
@@ -173,22 +172,26 @@ def _surface(outcome: Outcome) -> Panel:
     return Panel(f"Surface, {low:.4g} to {high:.4g}", raster.coloured(limits, low, high))
 
 
-def _class_picture(outcome: Outcome, objects: bool) -> Panel:
+def _margin(outcome: Outcome) -> Panel:
+    """The pixels that a small change of threshold would turn."""
+    low, high = outcome.state.source.black_and_white
+    with np.errstate(all="ignore"):
+        distance = abs(np.subtract(outcome.result.image, outcome.result.threshold, dtype=float))
+    return Panel("Close calls, in yellow", raster.coloured(distance, (high - low) / 10, 0))
+
+
+def _class_picture(outcome: Outcome) -> Panel:
     greys = raster.shades(outcome.result.image, *outcome.state.source.black_and_white)
-    hidden = raster.shades(outcome.result.binary != objects, 0, 1) > 127
-    picture = np.where(hidden[..., None], _HIDDEN, greys[..., None])
-    return Panel("Objects" if objects else "Background", raster.encoded(picture))
+    return Panel("Objects, in blue", raster.tinted(greys, outcome.result.binary))
 
 
 def _quadtree(greys: np.ndarray, blocks: np.ndarray, busy: np.ndarray) -> bytes:
-    calm = raster.shades(busy, 0, 1) < 128
-    picture = greys[..., None].repeat(3, axis=2)
-    picture[calm] = picture[calm] // 3 + _CALM
-    scale = np.divide(greys.shape, busy.shape)
-    corners = (blocks * np.tile(scale, 2)).astype(int)
-    for top, left, bottom, right in corners[(corners[:, 2:] - corners[:, :2]).min(axis=1) > 3]:
-        picture[top, left:right] = picture[top:bottom, left] = 255, 214, 102
-    return raster.encoded(picture)
+    corners = (blocks * np.tile(np.divide(greys.shape, busy.shape), 2)).astype(int)
+    visible = (corners[:, 2:] - corners[:, :2]).min(axis=1) > 3
+    lines = np.zeros(greys.shape, bool)
+    for top, left, bottom, right in corners[visible].tolist():
+        lines[top, left:right] = lines[top:bottom, left] = True
+    return raster.tinted(greys, ~busy, lines)
 
 
 def _ridges(chart: Chart, counts: np.ndarray, level: float) -> str:

@@ -1,19 +1,31 @@
 """Planes as small PNG files. Matplotlib would take several times as long."""
 
-import imagecodecs
+import io
+import zlib
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_rgb
+from PIL import Image
 
 from fuzzyrepro.methods.result import Result
 from fuzzyrepro.views.style import ORANGE, SKY, reduced
 
 LONGEST = 512  # pixels: a panel's side on a dense screen
 
+_GREYS = np.arange(256.0)[:, None].repeat(3, axis=1)
+_CIVIDIS = 255 * colormaps["cividis"](np.arange(256))[:, :3]
+_TINTS = np.vstack([_GREYS[::2], _GREYS[:-2:2] / 3 + (30, 90, 150), [255, 214, 102]])
+# Every mixture of white, orange and blue, in fifths.
+_MIXTURES = 51 * np.array(list(np.ndindex(6, 6, 6))) @ [to_rgb(c) for c in ("w", ORANGE, SKY)]
+
 
 def shades(plane: np.ndarray, low: float, high: float, longest: int = LONGEST) -> np.ndarray:
     """A plane, reduced for display, as bytes from 0 at `low` to 255 at `high`."""
     plane, span = np.asarray(plane), (high / 2 - low / 2) or 0.5  # halved against overflow
+    if plane.dtype.itemsize == 1 and plane.dtype.kind != "i" and max(plane.shape) <= longest:
+        table = shades(np.arange(256.0)[None], low, high, 256)[0]
+        return table.take(plane.astype(np.uint8))
     if plane.dtype.itemsize <= 2:  # exact in the float32 of `reduced`, which can then go first
         plane = reduced(plane, longest).astype(np.float32)
     with np.errstate(all="ignore"):
@@ -27,8 +39,7 @@ def grey(plane: np.ndarray, low: float = 0, high: float = 1) -> bytes:
 
 def coloured(plane: np.ndarray, low: float, high: float) -> bytes:
     """From dark blue at `low` to yellow at `high`."""
-    palette = colormaps["cividis"](np.arange(256), bytes=True)[:, :3]
-    return encoded(palette.take(shades(plane, low, high), axis=0))
+    return encoded(shades(plane, low, high), _CIVIDIS)
 
 
 def binary(result: Result, truth: np.ndarray | None = None, longest: int = LONGEST) -> bytes:
@@ -36,17 +47,25 @@ def binary(result: Result, truth: np.ndarray | None = None, longest: int = LONGE
     found = result.binary
     white = found if result._source.bright else ~found
     if truth is None:
-        return encoded(shades(white, 0, 1, longest), longest)
+        return encoded(shades(white, 0, 1, longest), longest=longest)
     layers = white & (found == truth), found & ~truth, truth & ~found
-    shares = np.stack([reduced(layer, longest) for layer in layers], axis=-1, dtype=np.float32)
-    colours = 255 * np.array([to_rgb(name) for name in ("white", ORANGE, SKY)], np.float32)
-    return encoded(np.einsum("yxl,lc->yxc", shares, colours, optimize=True).round(), longest)
+    right, false, missed = (shades(layer, 0, 255 / 5, longest) for layer in layers)
+    return encoded(36 * right + 6 * false + missed, _MIXTURES, longest)
 
 
-def encoded(pixels: np.ndarray, longest: int = LONGEST) -> bytes:
-    """Small pictures are enlarged here, since a browser would blur their pixels."""
-    down, across = (-(-side // longest) for side in pixels.shape[:2])  # above 1 for thin strips
-    pixels = pixels[::down, ::across].astype(np.uint8)
-    if (zoom := longest // max(pixels.shape[:2])) > 2:
-        pixels = pixels.repeat(zoom, axis=0).repeat(zoom, axis=1)
-    return bytes(imagecodecs.png_encode(np.ascontiguousarray(pixels), level=1, filter=8))
+def tinted(greys: np.ndarray, where: np.ndarray, lines: np.ndarray | None = None) -> bytes:
+    """Shades, turned blue where a full-sized mask says so, and yellow on `lines`."""
+    codes = np.minimum(greys // 2, 126) + (shades(where, 0, 1) & 128)
+    return encoded(codes if lines is None else np.where(lines, np.uint8(255), codes), _TINTS)
+
+
+def encoded(codes: np.ndarray, palette: np.ndarray = _GREYS, longest: int = LONGEST) -> bytes:
+    """A PNG with a palette. Small ones are enlarged here, since a browser would blur them."""
+    down, across = (-(-side // longest) for side in codes.shape)  # above 1 for thin strips only
+    codes = codes[::down, ::across]
+    if (zoom := longest // max(codes.shape)) > 2:
+        codes = codes.repeat(zoom, axis=0).repeat(zoom, axis=1)
+    picture, file = Image.fromarray(codes), io.BytesIO()
+    picture.putpalette(np.clip(palette.round(), 0, 255).astype(np.uint8).tobytes())
+    picture.save(file, "png", compress_level=1, compress_type=zlib.Z_RLE)
+    return file.getvalue()

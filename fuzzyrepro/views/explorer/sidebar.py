@@ -110,7 +110,7 @@ class MethodControls:
     def show(self, outcome: Outcome) -> None:
         state, entry = outcome.state, METHODS[outcome.state.method]
         choose(self.method, [(name, name) for name in METHODS], state.method)
-        self._about.value = span(entry.summary) + " " + span(entry.source, kind="fr-source")
+        self._about.value = span(entry.summary) + span(entry.source, kind="fr-source")
         if entry not in self._built:
             self._built[entry] = {
                 name: Control(name, parameter, self._request, State.with_parameter)

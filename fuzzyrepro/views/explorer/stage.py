@@ -41,7 +41,7 @@ class Frame:
 
     def __init__(self, *footer: Any) -> None:
         self.title, self.chart = styled(w.HTML(), "title"), styled(w.HTML(), "plot")
-        self.picture = styled(w.Image(value=raster.grey(np.zeros((1, 1)))), "picture")
+        self.picture = styled(w.Image(layout={"display": "none"}), "picture")
         self.widget = styled(w.VBox([self.title, self.picture, self.chart, *footer]), "frame")
 
     def show(self, title: str, content: bytes | str) -> None:

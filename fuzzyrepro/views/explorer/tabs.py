@@ -18,6 +18,7 @@ from fuzzyrepro.views.explorer.stage import Frame, headline, method_title
 from fuzzyrepro.views.explorer.state import Outcome, State, explained, run
 
 _THUMBNAIL = 192  # pixels
+_QUICK = 2**19  # pixels; on a larger image, tiles fade until they are redrawn
 _COPY = (
     '<button class="jupyter-button" '
     "onclick=\"getSelection().selectAllChildren(this.nextSibling); document.execCommand('copy')\">"
@@ -44,6 +45,7 @@ class Tile:
     def __init__(self, method: str, request: Request) -> None:
         self.method, self._frame, self.label = method, Frame(), styled(w.HTML(), "foot")
         self._frame.widget.children += (self.label,)
+        self._frame.show(method_title(method), "")
         pick = partial(request, partial(State.with_method, method=method))
         self.button = button(method, method, pick)
         self.widget = styled(w.Box([self._frame.widget, self.button]), "tile")
@@ -88,7 +90,8 @@ class TryAll:
             mark("fr-current")
             if not same or tile.call != call:
                 tile.call = None
-                tile.widget.add_class("fr-stale")
+                if outcome.image.size > _QUICK:
+                    tile.widget.add_class("fr-stale")
                 stale.append((tile, call))
         self.widget.children = [self.tiles[method].widget for method in METHODS]
         for tile, call in stale:
