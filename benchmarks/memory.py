@@ -22,16 +22,27 @@ def picture(megapixels: float, dtype: str) -> np.ndarray:
     return np.tile(tile, (side // 512 + 1,) * 2)[:side, :side].copy()
 
 
-def measure(method: str, image: np.ndarray) -> tuple[float, float]:
+def measure(method: str, image: np.ndarray, **parameters: float) -> tuple[float, float]:
     """Nanoseconds and peak bytes beyond the input, both per pixel and with the result included."""
     fr.threshold(image[:600, :600].copy(), method)  # loads the kernels
     tracemalloc.start()
     start = perf_counter()
-    fr.threshold(image, method)
+    fr.threshold(image, method, **parameters)
     elapsed = perf_counter() - start
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return elapsed * 1e9 / image.size, peak / image.size
+
+
+LIMITS = [
+    ("ioac", "window", 1e300),
+    ("otsu", "bins", 65536),
+    ("huang", "bins", 1024),
+    ("dutta", "size", 101),
+    ("improved_glsc", "size", 101),
+    ("zhao", "block", 2),
+    ("zhao", "block", 1024),
+]
 
 
 def cell(method: str, image: np.ndarray) -> str:
@@ -49,3 +60,10 @@ if __name__ == "__main__":
     print(f"|{'---|' * (len(columns) + 1)}")
     for method in fr.METHODS:
         print(f"| `{method}` | {' | '.join(cell(method, image) for image in images)} |", flush=True)
+
+    print("\n### Parameters at their limits, uint16, 0.25 MP\n")
+    print("| Method | Parameter | Seconds | Peak MB |\n|---|---|---|---|")
+    image = picture(0.25, "uint16")
+    for method, name, value in LIMITS:
+        time, memory = np.multiply(measure(method, image, **{name: value}), image.size)
+        print(f"| `{method}` | `{name}={value:g}` | {time / 1e9:.2g} | {memory / 1e6:.0f} |")

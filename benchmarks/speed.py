@@ -112,10 +112,10 @@ def peer_rows() -> Iterable[list[str]]:
 
 
 def literal_zhao(image: np.ndarray) -> float:
-    """The literal method would take half an hour, so this scales up the time of five pixels."""
+    """The literal method would take hours, so this scales up the time of three pixels."""
     radius = zhao.heterogeneous(image)
     pixels = np.argwhere(radius)
-    sample = np.random.default_rng(0).choice(pixels, 5)
+    sample = np.random.default_rng(0).choice(pixels, 3)
     times = [seconds(partial(zhao.local_threshold, image, radius, i, j)) for i, j in sample]
     return float(np.mean(times)) * len(pixels)
 
@@ -125,7 +125,7 @@ def literal_rows() -> Iterable[list[str]]:
     for method in [*LITERAL, "zhao"]:
         (ours,) = race(partial(fr.threshold, image, method))
         slow = literal_zhao(image) if method == "zhao" else seconds(partial(LITERAL[method], image))
-        name = f"`{method}`" + " (literal time scaled from 5 pixels)" * (method == "zhao")
+        name = f"`{method}`" + " (literal time scaled from 3 pixels)" * (method == "zhao")
         yield [name, ms(ours), ms(slow), f"{slow / ours:,.0f}"]
 
 

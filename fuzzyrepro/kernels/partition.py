@@ -27,7 +27,9 @@ def block_moments(codes: np.ndarray, valid: np.ndarray | None, blocks: np.ndarra
 @kernel
 def paint(canvas: np.ndarray, blocks: np.ndarray, colours: np.ndarray) -> None:
     for i in range(len(blocks)):
-        canvas[blocks[i, 0] : blocks[i, 2], blocks[i, 1] : blocks[i, 3]] = colours[i]
+        for y in range(blocks[i, 0], blocks[i, 2]):
+            for x in range(blocks[i, 1], blocks[i, 3]):
+                canvas[y, np.uint64(x)] = colours[i]
 
 
 # Below, the tilt at level g is 2·pixels·(F(g) − ½), a whole number. A ramp's dark share P is the
@@ -117,13 +119,13 @@ def local_ramps(
     The window's histogram slides along the row by gaining one column's and losing another's.
     """
     height, width = codes.shape
-    window, guess = np.empty(256, np.int32), 0
+    window, guess = np.zeros(256, np.int64), np.int64(0)  # one signature of `best_ramp` serves all
     for i in range(len(blocks)):
         top, left, bottom, right = blocks[i, 0], blocks[i, 1], blocks[i, 2], blocks[i, 3]
         r = 2 * max(bottom - top, right - left)
         first = left - r - 1
         columns = np.zeros((right + r - first, 256), np.int16)
-        start = np.zeros(256, np.int32)  # the window of the pixel just left of the block
+        start = np.zeros(256, np.int64)  # the window of the pixel just left of the block
         for y in range(top - 2 * r, bottom):
             for row, sign in ((y + r, 1), (y - r - 1, -1)):
                 if max(top - r, 0) <= row < height:
