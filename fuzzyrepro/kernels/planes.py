@@ -7,7 +7,7 @@ from fuzzyrepro.kernels.jit import kernel
 
 def extreme(plane: np.ndarray, radius: int, *picks: np.ufunc) -> np.ndarray:
     """Square minimum or maximum filters, one after the other; each pass doubles the window."""
-    padded = np.pad(plane, radius * len(picks), mode="edge")
+    padded = _padded(plane, radius * len(picks))
     source, target, size = padded.ravel(), np.empty(padded.size, plane.dtype), padded.size
     for pick in picks:
         for stride in (1, padded.shape[1]):
@@ -26,10 +26,9 @@ def opening(plane: np.ndarray, radius: int) -> np.ndarray:
 
 def halve(plane: np.ndarray) -> np.ndarray:
     """The means of 2×2 blocks."""
-    if plane.shape[0] % 2 or plane.shape[1] % 2:
-        plane = np.pad(plane, [(0, side % 2) for side in plane.shape], mode="edge")
-    rows = plane[::2] + plane[1::2]
-    return (rows[:, ::2] + rows[:, 1::2]) / 4
+    out = np.empty([(side + 1) // 2 for side in plane.shape], np.float32)
+    _halve(np.ascontiguousarray(plane), out)
+    return out
 
 
 def enlarge(plane: np.ndarray, factor: int, shape: tuple[int, ...]) -> np.ndarray:
@@ -43,26 +42,49 @@ def enlarge(plane: np.ndarray, factor: int, shape: tuple[int, ...]) -> np.ndarra
 
 
 def blur(plane: np.ndarray, sigma: float) -> np.ndarray:
-    """A Gaussian filter, cut off at 3σ."""
+    """A Gaussian filter, cut off at 3σ; a wide one is approximated at a lower resolution."""
+    if sigma > 6:
+        return enlarge(blur(halve(plane), sigma / 2), 2, plane.shape)
     radius = int(3 * sigma + 0.5)
+    if not radius:
+        return plane
     taps = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma) ** 2)
     out = np.empty(plane.shape, np.float32)
     _convolve(np.ascontiguousarray(plane), (taps / taps.sum()).astype(np.float32), out)
     return out
 
 
-def ridges(plane: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Sobel's slope in levels per pixel, and where it peaks along its steeper axis."""
+def gradient(plane: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Sobel's slope in levels per pixel, and where it is steeper along the row than across it."""
     slope, sideways = np.empty(plane.shape, np.float32), np.empty(plane.shape, bool)
     _sobel(_padded(plane, 1), slope, sideways)
+    return slope, sideways
+
+
+def crests(slope: np.ndarray, sideways: np.ndarray) -> np.ndarray:
+    """Where a slope peaks along its steeper axis: edges one pixel thin."""
     around = _padded(slope, 1)
-    peak = sideways & (slope >= around[1:-1, :-2]) & (slope >= around[1:-1, 2:])
-    peak |= ~sideways & (slope >= around[:-2, 1:-1]) & (slope >= around[2:, 1:-1])
-    return slope, peak
+    in_row = sideways & (slope >= around[1:-1, :-2]) & (slope >= around[1:-1, 2:])
+    return in_row | ~sideways & (slope >= around[:-2, 1:-1]) & (slope >= around[2:, 1:-1])
 
 
-def _padded(plane: np.ndarray, radius: int) -> np.ndarray:
-    return np.ascontiguousarray(np.pad(plane, radius, mode="edge"))
+def _padded(plane: np.ndarray, r: int) -> np.ndarray:
+    """np.pad's "edge" mode, without the overhead that would dominate on small planes."""
+    out = np.empty([side + 2 * r for side in plane.shape], plane.dtype)
+    out[r:-r, :r], out[r:-r, r:-r], out[r:-r, -r:] = plane[:, :1], plane, plane[:, -1:]
+    out[:r], out[-r:] = out[r], out[-r - 1]
+    return out
+
+
+@kernel
+def _halve(plane: np.ndarray, out: np.ndarray) -> None:
+    height, width = plane.shape
+    for y in range(len(out)):
+        above, below, result = plane[2 * y], plane[min(2 * y + 1, height - 1)], out[y]
+        result[-1] = (above[-1] + below[-1]) / 2  # stands if the width is odd
+        for x in range(width // 2):
+            total = (above[2 * x] + below[2 * x]) + (above[2 * x + 1] + below[2 * x + 1])
+            result[x] = total * np.float32(1 / 4)
 
 
 @kernel
