@@ -231,6 +231,18 @@ def test_uploads(page, tmp_path):
     shows(page, result)
 
 
+def test_sliders_that_change_their_range_keep_the_methods_threshold(page, tmp_path):
+    image = fr.datasets.load("skimage/coins") * np.uint16(13) + np.eye(303, 384, dtype=np.uint16)
+    Image.fromarray(image).save(tmp_path / "deep.png")
+    pick(page, "skimage/coins", "huang")
+    upload(page, ".fr-upload", tmp_path / "deep.png")
+    for method in ["huang", "otsu"] * 2:  # 256 levels, and thousands
+        page.locator(".fr-method select").select_option(label=method)
+        shows(page, fr.threshold(image, method))
+        page.wait_for_timeout(500)  # for a value that the slider might send back
+        shows(page, fr.threshold(image, method))
+
+
 def test_an_upload_above_jupyters_usual_limit(page, tmp_path):
     image = np.tile(fr.datasets.load("skimage/camera"), (7, 7))
     Image.fromarray(image).save(tmp_path / "large.bmp")

@@ -191,6 +191,12 @@ def test_awkward_arrays_fail_only_where_the_method_does(kind):
         assert "nan" not in app._stage.histogram.chart.value
 
 
+def test_a_hot_pixel_does_not_squeeze_the_slider():
+    app = explore(AWKWARD["16 bits with a hot pixel"])
+    app._stage.slider.value = app._stage.slider.max
+    assert 33000 + 13 * int(SMALL.max()) <= app.result.threshold < 37000
+
+
 ACTIONS = st.one_of(
     st.tuples(st.just("method"), st.sampled_from(list(fr.METHODS))),
     st.tuples(st.just("foreground"), st.sampled_from(["bright", "dark"])),

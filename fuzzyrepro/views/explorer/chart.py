@@ -5,6 +5,8 @@ from html import escape
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from fuzzyrepro.methods.grid import strays
+from fuzzyrepro.methods.levels import Levels
 from fuzzyrepro.views.explorer.state import Outcome, own_level
 
 MOST_POINTS = 512
@@ -14,23 +16,25 @@ MOST_OPTIMA = 200
 class Chart:
     """Marks over a ladder of values, evenly spaced. Heights run from 0 to 1."""
 
-    def __init__(self, values: np.ndarray) -> None:
-        self._values = values.astype(float)
+    def __init__(self, values: np.ndarray, shown: slice = slice(None)) -> None:
+        self._values, self._shown = values[shown].astype(float), shown
         self._shapes: list[str] = []  # stretched
         self._marks: list[str] = []  # placed in percent, and so never distorted
         self._keys: list[str] = []
 
-    def bars(self, counts: np.ndarray, kind: str = "bars", top: float | None = None) -> "Chart":
-        """A count per value. `top` is the count that reaches full height."""
+    def bars(self, counts: np.ndarray) -> "Chart":
+        """A count per value."""
+        counts = counts[self._shown]
         starts = np.arange(0, len(counts), -(-len(counts) // 256))
         edges = np.append(starts, len(counts))
         means = np.add.reduceat(counts, starts) / np.diff(edges)
-        heights = np.minimum(means / (top or means.max() or 1), 1)
+        heights = means / (means.max() or 1)
         xs = np.clip((edges - 0.5) / max(len(counts) - 1, 1), 0, 1).repeat(2)
-        return self._path(xs, np.concatenate([[0], heights.repeat(2), [0]]), kind)
+        return self._path(xs, np.concatenate([[0], heights.repeat(2), [0]]), "bars")
 
     def line(self, heights: np.ndarray, kind: str, key: str = "") -> "Chart":
         """A height per value, from the first on; NaN leaves a gap."""
+        heights = heights[self._shown]
         places = np.arange(0, len(heights), -(-len(heights) // MOST_POINTS) or 1)
         xs = places / max(len(self._values) - 1, 1)
         return self._path(xs, heights[places], f"line {kind}").key(kind, key)
@@ -96,16 +100,30 @@ class Chart:
         return self
 
 
+def bulk(levels: Levels) -> slice:
+    """The levels worth showing: one hot pixel must not squeeze 16-bit data into a corner."""
+    if len(levels.counts) <= 2 * MOST_POINTS:
+        return slice(None)
+    running = np.cumsum(levels.counts)
+    stray = strays(running[-1])
+    low, high = np.searchsorted(running, [stray + 1, running[-1] - stray]).tolist()
+    margin = max((high - low) // 4, 8)
+    return slice(max(low - margin, 0), high + margin + 1)
+
+
+def over(levels: Levels) -> Chart:
+    return Chart(levels.grid.values, bulk(levels))
+
+
 def histogram(outcome: Outcome) -> Chart:
-    levels = outcome.found._source
-    return Chart(levels.grid.values).bars(levels.counts)
+    return over(outcome.found._source).bars(outcome.found._source.counts)
 
 
 def criterion(outcome: Outcome) -> str:
     """The histogram, the curve that was searched, its optima, and the threshold in force."""
     found, optima = outcome.found, outcome.found.optima[:MOST_OPTIMA]
     places = np.minimum(np.searchsorted(found.levels, optima), len(found.criterion) - 1)
-    heights = _spread_out(found.criterion, places)
+    heights = _spread_out(found.criterion, bulk(found._source), places)
     chart = histogram(outcome).line(heights, "first", "criterion")
     if outcome.moved:
         chart.rule(own_level(found), "own")
@@ -117,9 +135,10 @@ def criterion(outcome: Outcome) -> str:
     return chart.html()
 
 
-def _spread_out(curve: np.ndarray, places: np.ndarray) -> np.ndarray:
+def _spread_out(curve: np.ndarray, window: slice, places: np.ndarray) -> np.ndarray:
     """A curve, scaled to a chart. A steep end runs off it, or it would flatten the optima."""
-    finite = curve[np.isfinite(curve)]
+    finite = np.append(curve[window], curve[places])
+    finite = finite[np.isfinite(finite)]
     if not finite.size or finite.min() == finite.max():
         return np.where(np.isfinite(curve), 0.5, np.nan)
     shown = np.append(np.quantile(finite, [0.25, 0.75]), curve[places])

@@ -51,11 +51,11 @@ def reveal(widget: Any, shown: bool) -> None:
     widget.layout.display = None if shown else "none"
 
 
-def assign(widget: Any, **traits: Any) -> None:
-    """Set traits that constrain one another, such as limits and a value, in one message."""
-    with widget.hold_sync(), widget.hold_trait_notifications():
-        for name, value in traits.items():
-            setattr(widget, name, value)
+def slide(slider: Any, stop: int, stops: int) -> None:
+    """Set a slider. It never holds a value beyond its end, which a browser would send back cut."""
+    slider.max = max(slider.max, stops - 1)
+    slider.value = stop
+    slider.max = stops - 1
 
 
 def choose(dropdown: Any, options: list[tuple[str, Any]], value: Any) -> None:
@@ -105,7 +105,7 @@ class Control:
         self.stops = stops(self.parameter, grey, span)
         value = value if isinstance(value, Real) else self.stops[0]
         self.field.value = short(value)
-        assign(self.slider, max=len(self.stops) - 1, value=int(abs(self.stops - value).argmin()))
+        slide(self.slider, int(abs(self.stops - value).argmin()), len(self.stops))
 
 
 def stops(parameter: Parameter, grey: float, span: float) -> np.ndarray:

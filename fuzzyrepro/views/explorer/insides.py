@@ -6,9 +6,8 @@ import numpy as np
 
 from fuzzyrepro.fuzzy.membership import dark_ramp, pi_function, s_function, z_function
 from fuzzyrepro.methods import dutta, pal_ghosh, swathi, zhao
-from fuzzyrepro.methods.levels import Levels
 from fuzzyrepro.views.explorer import raster
-from fuzzyrepro.views.explorer.chart import Chart, histogram
+from fuzzyrepro.views.explorer.chart import Chart, histogram, over
 from fuzzyrepro.views.explorer.state import Outcome
 
 _DETAIL = 96  # pixels: a filter's work cannot be seen in a reduced picture
@@ -33,15 +32,17 @@ def inside(outcome: Outcome) -> View:
     return _local(outcome) if np.ndim(found.threshold) else _classes(outcome)
 
 
-def position(levels: Levels, level: float) -> int:
+def position(values: np.ndarray, level: float) -> int:
     """The last of the levels that lies at or below a threshold."""
-    return max(int(np.count_nonzero(levels.grid.values <= level)) - 1, 0)
+    return max(int(np.count_nonzero(values <= level)) - 1, 0)
 
 
 def _pal_ghosh(outcome: Outcome) -> View:
     levels = outcome.found._source
     width = max(levels.in_levels(outcome.found.parameters["window"]), 1)
-    bright = pal_ghosh.bright_planes(len(levels.counts), width)[position(levels, outcome.level)]
+    bright = pal_ghosh.bright_planes(len(levels.counts), width)[
+        position(levels.grid.values, outcome.level)
+    ]
     measure = outcome.found.method.replace("ioac", "index of area coverage")
     text = (
         "An S function slides along the levels, and each cross-over makes a fuzzy plane. The "
@@ -53,7 +54,7 @@ def _pal_ghosh(outcome: Outcome) -> View:
 def _huang(outcome: Outcome) -> View:
     levels = outcome.found._source
     every = np.arange(len(levels.counts))
-    split = min(position(levels, outcome.level), len(every) - 2)
+    split = min(position(levels.grid.values, outcome.level), len(every) - 2)
     rounded = outcome.found.parameters["rounded_means"]
     own = dutta.own_class_grades(levels.counts.astype(float), np.array([split]), every, rounded)[0]
     text = "A level belongs to its class the more, the nearer it is to the class's mean. "
@@ -80,7 +81,7 @@ def _zhao(outcome: Outcome) -> View:
     found, levels = outcome.found, outcome.found._source
     codes, tree, busy = zhao.heterogeneous_area(levels, found.parameters)
     counts, _ = zhao.busy_histogram(levels, codes, busy)
-    chart = Chart(levels.grid.values).bars(counts)
+    chart = over(levels).bars(counts)
     picture = _quadtree(raster.shades(codes, 0, len(levels.counts) - 1), tree.blocks, busy)
     panels = [Panel("Quadtree", picture), _ramp(outcome, chart, counts, "Heterogeneous histogram")]
     text = "Blocks split until they are calm (blue) or small. The histogram of the rest gives the "
@@ -101,7 +102,7 @@ def _glsc(outcome: Outcome) -> View:
     counts = swathi.glsc_histogram(found.method, levels, found.parameters)
     text = "Pixels are counted by level and by how many neighbours m are like them. The split "
     text += "with the most entropy wins, and edges (low m) weigh most."
-    chart, values = Chart(levels.grid.values), levels.grid.values
+    chart, values = over(levels), levels.grid.values
     if found.method == "fuzzy_glsc" and found.membership is not None and counts.any():
         p = swathi.probabilities(counts, levels.counts.sum(), found.parameters["redistribute"])
         ends, every = swathi.fuzzy_region(p), np.arange(len(values))
@@ -136,7 +137,7 @@ def _classes(outcome: Outcome) -> View:
     levels = outcome.found._source
     shares = np.cumsum(levels.counts) / levels.counts.sum()
     chart = histogram(outcome).line(shares, "first", "share at or below").rule(outcome.level)
-    dark = shares[position(levels, outcome.level)]
+    dark = shares[position(levels.grid.values, outcome.level)]
     text = f"The split leaves {dark:.1%} of the pixels dark and {1 - dark:.1%} bright."
     middle = Panel("Cumulative histogram", chart.html())
     return text, [_class_picture(outcome), middle, _margin(outcome)]

@@ -10,13 +10,13 @@ from fuzzyrepro.methods.result import Result
 from fuzzyrepro.views.explorer import chart, raster
 from fuzzyrepro.views.explorer.controls import (
     Request,
-    assign,
     caption,
     choose,
     plain,
     reveal,
     row,
     short,
+    slide,
     span,
     styled,
     watch,
@@ -94,8 +94,8 @@ class Stage:
 
     def _show_threshold(self, outcome: Outcome) -> None:
         levels, level = outcome.found._source, outcome.level
-        self._values = levels.grid.values
-        assign(self.slider, max=max(len(self._values) - 1, 0), value=position(levels, level))
+        self._values = levels.grid.values[chart.bulk(levels)]
+        slide(self.slider, position(self._values, level), len(self._values))
         self.number.value = short(level)
         optima = outcome.found.optima[: chart.MOST_OPTIMA].tolist()
         options = [
