@@ -1,83 +1,57 @@
 """Four papers on fuzzy image thresholding, implemented, reproduced and checked.
 
-The names in `__all__` are the public interface. Everything else may change.
+The names in `__all__` are the public interface. Each is loaded on first use, so that a program pays
+for numba, pandas or matplotlib only if it needs them.
 """
 
-from importlib import import_module
+# ruff: noqa: F401
 from typing import TYPE_CHECKING, Any
-
-from fuzzyrepro.methods.auto import auto
-from fuzzyrepro.methods.baselines import ght, kapur, kittler, otsu, pun
-from fuzzyrepro.methods.dutta import dutta, huang
-from fuzzyrepro.methods.pal_ghosh import compactness, ioac, sweep
-from fuzzyrepro.methods.parts import filtered, from_criterion, heterogeneous, local
-from fuzzyrepro.methods.registry import METHODS, threshold
-from fuzzyrepro.methods.result import Result
-from fuzzyrepro.methods.swathi import fuzzy_glsc, glsc, improved_glsc
-from fuzzyrepro.methods.zhao import fuzzy_partition, zhao, zhao_global
 
 if TYPE_CHECKING:
     from fuzzyrepro.images import datasets
     from fuzzyrepro.images.read import read_image, to_grey
+    from fuzzyrepro.methods.auto import auto
+    from fuzzyrepro.methods.baselines import ght, kapur, kittler, otsu, pun
+    from fuzzyrepro.methods.dutta import dutta, huang
+    from fuzzyrepro.methods.pal_ghosh import compactness, ioac, sweep
+    from fuzzyrepro.methods.parts import filtered, from_criterion, heterogeneous, local
+    from fuzzyrepro.methods.registry import METHODS, threshold
+    from fuzzyrepro.methods.result import Result
+    from fuzzyrepro.methods.swathi import fuzzy_glsc, glsc, improved_glsc
+    from fuzzyrepro.methods.zhao import fuzzy_partition, zhao, zhao_global
     from fuzzyrepro.report.record import Record
     from fuzzyrepro.study.compare import compare
     from fuzzyrepro.study.scores import score
     from fuzzyrepro.views import plot
     from fuzzyrepro.views.explorer import explore
 
-# Loaded on first use, so that importing the package costs no decoder, pandas or matplotlib.
-_LAZY = {
-    "Record": "report.record",
-    "compare": "study.compare",
-    "datasets": "images.datasets",
-    "explore": "views.explorer",
-    "plot": "views.plot",
-    "read_image": "images.read",
-    "score": "study.scores",
-    "to_grey": "images.read",
+_NAMES = {
+    "images": "datasets",
+    "images.read": "read_image to_grey",
+    "methods.auto": "auto",
+    "methods.baselines": "ght kapur kittler otsu pun",
+    "methods.dutta": "dutta huang",
+    "methods.pal_ghosh": "compactness ioac sweep",
+    "methods.parts": "filtered from_criterion heterogeneous local",
+    "methods.registry": "METHODS threshold",
+    "methods.result": "Result",
+    "methods.swathi": "fuzzy_glsc glsc improved_glsc",
+    "methods.zhao": "fuzzy_partition zhao zhao_global",
+    "report.record": "Record",
+    "study.compare": "compare",
+    "study.scores": "score",
+    "views": "plot",
+    "views.explorer": "explore",
 }
-
-__all__ = [
-    "METHODS",
-    "Record",
-    "Result",
-    "auto",
-    "compactness",
-    "compare",
-    "datasets",
-    "dutta",
-    "explore",
-    "filtered",
-    "from_criterion",
-    "fuzzy_glsc",
-    "fuzzy_partition",
-    "ght",
-    "glsc",
-    "heterogeneous",
-    "huang",
-    "improved_glsc",
-    "ioac",
-    "kapur",
-    "kittler",
-    "local",
-    "otsu",
-    "plot",
-    "pun",
-    "read_image",
-    "score",
-    "sweep",
-    "threshold",
-    "to_grey",
-    "zhao",
-    "zhao_global",
-]
+_HOMES = {name: home for home, names in _NAMES.items() for name in names.split()}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
+    if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = import_module(f"{__name__}.{_LAZY[name]}")
-    return module if name in ("datasets", "plot") else getattr(module, name)
+    globals()[name] = getattr(__import__(f"{__name__}.{_HOMES[name]}", fromlist=[name]), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

@@ -17,7 +17,7 @@ AWKWARD = pd.DataFrame({"file_name": NAMES, "eta": [-1.5, np.nan, np.inf, 2e-7, 
 def test_csv_keeps_text_and_numbers_apart():
     rows = list(csv.reader(io.StringIO(tables.as_csv(AWKWARD))))[1:]
     assert [row[0] for row in rows] == ["'=1+1.png", *NAMES[1:]]
-    assert [row[1] for row in rows] == ["-1.5000", "", "inf", "2.000e-07", "3.0000"]
+    assert [row[1] for row in rows] == ["-1.5", "", "inf", "2e-07", "3"]
 
 
 def test_html_keeps_text():

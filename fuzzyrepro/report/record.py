@@ -41,7 +41,7 @@ class Record:
         self, name: str, table: pd.DataFrame, caption: str = "", digits: int = 2, show: bool = True
     ) -> None:
         """Show a table in full, and write it as `name`.csv and `name`.tex."""
-        self._write("tables", name, "csv", tables.as_csv(table, max(digits, 4)))
+        self._write("tables", name, "csv", tables.as_csv(table))
         self._write("tables", name, "tex", tables.as_latex(table, caption, digits))
         if show:
             _show(tables.as_html(table, caption, digits), tables.as_text(table, digits))

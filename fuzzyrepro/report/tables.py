@@ -20,19 +20,22 @@ _LATEX |= {"\n": " ", "\r": " ", "−": "$-$", "×": r"$\times$", "→": r"$\to$
 _GREEK = {"α": "alpha", "ζ": "zeta", "η": "eta", "μ": "mu", "π": "pi", "σ": "sigma"}
 _LATEX |= {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
 _PDFTEX_KNOWS = re.compile("[ -~–—‘’“”²½¼À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]")
-_STARTS_WITH_NUMBER = re.compile(r"[+-]\d[\d.]*( \[[-+\d., ]+\])?")
+_STARTS_WITH_NUMBER = re.compile(r"[+-](inf|\d[\d.]*(e[+-]\d+)?)( \[[-+\d., ]+\])?")
 
 
-def cells(table: pd.DataFrame, digits: int) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows as text. An index with names becomes columns."""
+def cells(table: pd.DataFrame, digits: int | None) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows as text. An index with names becomes columns.
+
+    Numbers get `digits` decimals; with None, ten significant digits.
+    """
     if any(table.index.names):
         table = table.reset_index()
     columns = [_texts(column, digits) for _, column in table.items()]
     return list(map(str, table.columns)), [list(row) for row in zip(*columns, strict=True)]
 
 
-def as_csv(table: pd.DataFrame, digits: int = 4) -> str:
-    header, rows = cells(table, digits)
+def as_csv(table: pd.DataFrame) -> str:
+    header, rows = cells(table, None)
     file = io.StringIO()
     csv.writer(file).writerows(
         [cell if _STARTS_WITH_NUMBER.fullmatch(cell) else spreadsheet_safe(cell) for cell in row]
@@ -70,7 +73,7 @@ def as_text(table: pd.DataFrame, digits: int) -> str:
     return "\n".join(" | ".join(row) for row in [header, *rows])
 
 
-def _texts(column: pd.Series, digits: int) -> list[str]:
+def _texts(column: pd.Series, digits: int | None) -> list[str]:
     numbers = [x for x in column if isinstance(x, Real) and np.isfinite(float(x))]
     whole = all(float(x).is_integer() for x in numbers)
 
@@ -81,7 +84,9 @@ def _texts(column: pd.Series, digits: int) -> list[str]:
             return ""
         if not isinstance(value, float | np.floating):
             return str(value)
-        if 1e-9 < abs(float(value)) < 0.1**digits:  # fixed digits would show only zeros
+        if digits is None:
+            return f"{value:z.10g}"
+        if 1e-12 < abs(float(value)) < 0.1 ** (digits + 1):  # fixed digits would show only zeros
             return f"{value:.{max(digits - 1, 1)}e}"
         return f"{value:z.{0 if whole else digits}f}"
 

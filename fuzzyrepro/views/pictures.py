@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fuzzyrepro.methods.quadtree import merge
 from fuzzyrepro.methods.result import Result
 from fuzzyrepro.methods.zhao import heterogeneous_area
-from fuzzyrepro.views.style import BLUE, ORANGE, axes_or_new, reduced
+from fuzzyrepro.views.style import BLACK, BLUE, ORANGE, axes_or_new, reduced
 
 
 def image(pixels: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
@@ -48,8 +48,11 @@ def errors(found: ArrayLike, truth: ArrayLike, ax: Axes | None = None, title: st
     found, truth = _plane(found) != 0, _plane(truth) != 0
     if found.shape != truth.shape:
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")
-    colours = np.array([to_rgb(name) for name in ("white", ORANGE, BLUE, "black")], np.float16)
-    return _show(colours[found + np.uint8(2) * truth].astype(np.float32), ax, title)
+    inks = {ORANGE: found > truth, BLUE: found < truth, BLACK: found & truth}
+    darkness = sum(
+        reduced(where)[..., None] * (1 - np.array(to_rgb(ink))) for ink, where in inks.items()
+    )
+    return _show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
 
 
 def quadtree(
@@ -83,9 +86,11 @@ def _plane(pixels: ArrayLike) -> np.ndarray:
     return plane
 
 
-def _show(plane: np.ndarray, ax: Axes | None, title: str, **colours: Any) -> Axes:
+def _show(
+    plane: np.ndarray, ax: Axes | None, title: str, shape: tuple[int, ...] = (), **colours: Any
+) -> Axes:
     ax = axes_or_new(ax)
-    height, width = plane.shape[:2]
+    height, width = shape or plane.shape
     ax.imshow(reduced(plane), extent=(-0.5, width - 0.5, height - 0.5, -0.5), **colours)
     ax.set(xticks=[], yticks=[])
     ax.set_title(title, parse_math=False)

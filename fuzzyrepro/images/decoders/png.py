@@ -1,6 +1,7 @@
 """PNG and animated PNG through imagecodecs, which keeps 16-bit colour where Pillow cuts it."""
 
 import io
+import logging
 import struct
 import zlib
 from collections.abc import Iterator
@@ -16,6 +17,9 @@ from fuzzyrepro.images.grey import flatten_channels
 # Text chunks that may hold an orientation, and the names that Pillow knows them by.
 METADATA = {b"XML:com.adobe.xmp": "xmp", b"Raw profile type exif": "Raw profile type exif"}
 MAX_METADATA_BYTES = 1 << 22
+
+# Levels are read as they are stored, so a faulty colour profile is no news.
+logging.getLogger("imagecodecs").addFilter(lambda record: "iCCP" not in record.getMessage())
 
 
 def pages(file: BinaryIO) -> list[Page]:
