@@ -52,13 +52,19 @@ def auto_without(
     codes = levels.encode()
     plane = (codes if levels.bright else len(levels.counts) - 1 - codes).astype(np.float32)
     valid = np.ones(plane.shape, bool) if levels.valid is None else levels.valid
-    found = segment(plane, valid, part)
+    found = segment(plane, valid, _unit(levels.counts), part)
     marked = found.margin > 0
     if np.count_nonzero(marked & valid) < levels.counts.sum() / 1000 and _two_regions(
         levels, codes
     ):
         return _global(levels, "the image has two clear regions and next to no objects")
     return _local(levels, found, marked)
+
+
+def _unit(counts: np.ndarray) -> int:
+    """The spacing of a stretched picture's levels. A few evenly spaced ones are just a drawing."""
+    occupied = np.flatnonzero(counts)
+    return int(np.gcd.reduce(occupied)) if len(occupied) > 8 else 1
 
 
 def _two_regions(levels: Levels, codes: np.ndarray) -> bool:

@@ -13,12 +13,14 @@ from fuzzyrepro.methods import survey
 
 # Lengths, in object widths.
 SMOOTHING, MOST_SMOOTHING = 0.1, 1 / 3
-BACKGROUND = 7.0
+BACKGROUND = 6.0
 EDGE_REACH = 0.3
 FRINGE = 0.25
 GROUND_REACH = 1.5
 
 NOISE_SMOOTHING = 4.0  # pixels, times noise over contrast
+FAINTEST = 15.0  # levels, times the width in pixels
+DROP = 2.0
 EDGE_SHARE, MOST_EDGE_SHARE = 0.5, 0.9
 CLUTTER = 3.0
 OUTLINE_SHARE = 0.2
@@ -31,8 +33,8 @@ class Segmentation(NamedTuple):
     height: float  # of a typical edge above the background; 0 if there is no edge
 
 
-def segment(plane: np.ndarray, valid: np.ndarray, without: str = "") -> Segmentation:
-    """Find the objects of a plane whose sides are at least 5 pixels long."""
+def segment(plane: np.ndarray, valid: np.ndarray, unit: int, without: str) -> Segmentation:
+    """Find the objects of a plane that was rounded to multiples of `unit`."""
     plane = _filled(plane, valid)
     noise = survey.pixel_noise(plane, valid)
     width, contrast = survey.width_and_contrast(plane, valid, noise)
@@ -46,9 +48,9 @@ def segment(plane: np.ndarray, valid: np.ndarray, without: str = "") -> Segmenta
     while width / factor > WIDEST:
         small, factor = halve(small), 2 * factor
     small = blur(small, sigma / factor)
-    *planes, height = _margins(
-        small, valid[::factor, ::factor], width / factor, sigma / factor, without
-    )
+    # A step of one level, blurred by σ and by Sobel's own 0.7, has a slope of 0.4 over the two.
+    faintest = unit * max(FAINTEST / width, 0.5) * 0.4 / np.hypot(sigma / factor, 0.7)
+    *planes, height = _margins(small, valid[::factor, ::factor], width / factor, faintest, without)
     smooth, margin, over_edge = (enlarge(each, factor, plane.shape) for each in (small, *planes))
     # Smoothing spreads an object beyond its edge; outside the edge, take that back.
     halo = np.minimum(blur(plane, light) - smooth, 0)
@@ -66,14 +68,15 @@ def _filled(plane: np.ndarray, valid: np.ndarray) -> np.ndarray:
 
 
 def _margins(
-    smooth: np.ndarray, valid: np.ndarray, width: float, sigma: float, without: str
+    smooth: np.ndarray, valid: np.ndarray, width: float, faintest: float, without: str
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """How far each pixel is above its threshold and above the nearby edges; the edges' height."""
     background = opening(smooth, round(BACKGROUND * width / 2))
     relief = smooth - (background.min() if without == "background" else background)
     # A scanner's border is flatter than paper, so noise is measured on the far half from it.
     quiet = valid & (background <= np.median(survey.sample(background)))
-    edges = _object_edges(relief, valid, width, survey.noise_floor(smooth, quiet, sigma), without)
+    floor = max(survey.noise_floor(smooth, quiet), faintest)
+    edges = _object_edges(smooth, relief, valid, width, floor, without)
     if not edges.any():
         return np.full_like(smooth, -1), np.zeros_like(smooth), 0.0
     height = float(np.median(relief[edges]))
@@ -88,12 +91,17 @@ def _margins(
 
 
 def _object_edges(
-    relief: np.ndarray, valid: np.ndarray, width: float, floor: float, without: str
+    smooth: np.ndarray,
+    relief: np.ndarray,
+    valid: np.ndarray,
+    width: float,
+    floor: float,
+    without: str,
 ) -> np.ndarray:
-    """The strong edges that lead down to the background, unlike those within an object."""
+    """The strong edges that lead down to the background: neither well short of it, nor beyond."""
     slope, sideways = gradient(relief)
-    foot = extreme(relief, round(width / 2), np.minimum)
-    edges = crests(slope, sideways) & valid & (relief > 2 * foot)
+    drop = smooth - extreme(smooth, round(width / 2), np.minimum)
+    edges = crests(slope, sideways) & valid & (relief < DROP * drop) & (drop < DROP * relief)
     if without != "valley":
         floor = survey.weakest_object_edge(slope.ravel().compress(edges.ravel()), floor, width)
     return edges & (slope >= floor)

@@ -55,12 +55,10 @@ def width_and_contrast(plane: np.ndarray, valid: np.ndarray, noise: float) -> tu
     return NARROWEST * 2 ** float(weights @ np.arange(len(weights))), float(weights @ contrasts)
 
 
-def noise_floor(smooth: np.ndarray, quiet: np.ndarray, sigma: float) -> float:
-    """The slope that noise seldom reaches where `quiet`; at least that of half a level's step."""
+def noise_floor(smooth: np.ndarray, quiet: np.ndarray) -> float:
+    """The slope that noise seldom reaches, judged where `quiet`."""
     slopes = sample(gradient(smooth)[0])[sample(quiet)]
-    noise = NOISE_FLOOR * np.quantile(slopes, 0.1) if slopes.size else 0
-    # A step of 1, blurred by σ and by Sobel's own 0.7, has the slope 0.4 over their total.
-    return float(max(noise, 0.2 / np.hypot(sigma, 0.7)))
+    return NOISE_FLOOR * float(np.quantile(slopes, 0.1)) if slopes.size else 0.0
 
 
 def weakest_object_edge(slopes: np.ndarray, floor: float, width: float) -> float:
