@@ -1,9 +1,19 @@
-"""Seeded damage to an image of any type. Amounts are in grey levels of an 8-bit picture."""
+"""Seeded damage to an image of any type, which is kept.
+
+Amounts are in grey levels of an 8-bit picture. On other data a grey level is 1/255 of the range.
+
+>>> flat = np.full((1, 5), 100, np.uint8)
+>>> light_gradient(flat, 40).tolist()
+[[80, 90, 100, 110, 120]]
+>>> lower_contrast(light_gradient(flat, 40), 0.5).tolist()
+[[90, 95, 100, 105, 110]]
+"""
 
 import numpy as np
 
 
 def gaussian_noise(image: np.ndarray, sigma: float, seed: int = 0) -> np.ndarray:
+    """Add normal noise of that deviation."""
     noise = np.random.default_rng(seed).standard_normal(image.shape, np.float32)
     low, high = _black_and_white(image)
     return _like(image, image + noise * (sigma * (high - low) / 255))

@@ -20,6 +20,8 @@ def refresh(report: Path) -> None:
         for cell in book.cells:
             cell.metadata = {"tags": tags} if (tags := cell.metadata.get("tags")) else {}
             for output in cell.get("outputs", []):
+                # A widget's state is not stored, so its view would point at nothing.
+                output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
                 if output.get("metadata", {}).get("withheld"):
                     del output.data["image/png"]
         nbformat.write(book, NOTEBOOKS / path.name)
