@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from fuzzyrepro.fuzzy.membership import s_function
 from fuzzyrepro.kernels.counting import count
-from fuzzyrepro.methods.criteria import between_class_variance, class_scatter
+from fuzzyrepro.methods.criteria import between_class_variance, class_scatter, per_class
 from fuzzyrepro.methods.levels import Levels, prepare
 from fuzzyrepro.methods.relief import Segmentation, segment
 from fuzzyrepro.methods.result import Result
@@ -54,9 +54,7 @@ def auto_without(
     valid = np.ones(plane.shape, bool) if levels.valid is None else levels.valid
     found = segment(plane, valid, _unit(levels.counts), part)
     marked = found.margin > 0
-    if np.count_nonzero(marked & valid) < levels.counts.sum() / 1000 and _two_regions(
-        levels, codes
-    ):
+    if _missed_region(levels, codes, int(np.count_nonzero(marked & valid))):
         return _global(levels, "the image has two clear regions and next to no objects")
     return _local(levels, found, marked)
 
@@ -67,14 +65,15 @@ def _unit(counts: np.ndarray) -> int:
     return int(np.gcd.reduce(occupied)) if len(occupied) > 8 else 1
 
 
-def _two_regions(levels: Levels, codes: np.ndarray) -> bool:
-    """Whether a split explains nine tenths of the variance, and marks more than a frame."""
+def _missed_region(levels: Levels, codes: np.ndarray, marked: int) -> bool:
+    """Whether the histogram shows a clear foreground, not a frame, of which little was marked."""
     counts = levels.counts.astype(float)
     between = between_class_variance(counts)
     split = between.argmax()
     within = class_scatter(counts)[:, split].sum() / counts.sum()
-    corners = (codes[[0, -1]][:, [0, -1]] > split) == levels.bright
-    return bool(between[split] > 9 * within and not corners.all())
+    clear = between[split] > 0.85 * (between[split] + within)  # a ramp reaches 0.75
+    frame = ((codes[[0, -1]][:, [0, -1]] > split) == levels.bright).all()
+    return bool(clear and not frame and marked < per_class(counts)[int(levels.bright), split] / 50)
 
 
 def _global(levels: Levels, reason: str) -> Result:

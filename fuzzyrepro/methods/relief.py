@@ -23,7 +23,7 @@ FAINTEST = 15.0  # levels, times the width in pixels
 DROP = 2.0
 EDGE_SHARE, MOST_EDGE_SHARE = 0.5, 0.9
 CLUTTER = 3.0
-OUTLINE_SHARE = 0.2
+OUTLINE_SHARE = 0.15
 WIDEST = 16  # pixels; wider objects are worked on at a lower resolution
 
 

@@ -82,7 +82,11 @@ def weakest_object_edge(slopes: np.ndarray, floor: float, width: float) -> float
     half_width = np.argmax(mass[peak::-1] < mass[peak] / 2) or peak
     first = max(round(peak - FLANK * half_width), _OCTAVE)
     flank = density[first : peak + 1]
-    return float(slope[first + np.flatnonzero(flank <= VALLEY_RIM * flank.min())[-1]])
+    cut = first + np.flatnonzero(flank <= VALLEY_RIM * flank.min())[-1]
+    # No valley, yet far more edges above the floor than noise makes: objects barely above it.
+    if cut == peak < at_floor + _OCTAVE and outlines[at_floor:].sum() > outlines.sum() / 10:
+        return floor
+    return float(slope[cut])
 
 
 def _importance(strength: np.ndarray, outlines: np.ndarray) -> np.ndarray:
