@@ -49,9 +49,15 @@ def test_any_thread_count_gives_the_same_bits(method, mask, image, monkeypatch):
 
 
 def test_strips_cover_the_range_on_more_than_one_thread():
-    strips = threads.in_strips(lambda *strip: (strip, threading.get_ident()), 10, 10)
-    assert [strip for strip, _ in strips] == [(0, 3), (3, 6), (6, 10)]
-    assert len({thread for _, thread in strips}) > 1
+    helped, caller = threading.Event(), threading.get_ident()
+
+    def work(start, stop):
+        if threading.get_ident() != caller:
+            helped.set()
+        assert helped.wait(30)
+        return start, stop
+
+    assert threads.in_strips(work, 10, 10) == [(0, 3), (3, 6), (6, 10)]
 
 
 def test_a_batch_worker_stays_on_its_own_thread():

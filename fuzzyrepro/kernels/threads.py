@@ -59,4 +59,8 @@ def in_strips(work: Callable[[int, int], T], length: int, steps: int) -> list[T]
         futures = [_pool().submit(work, *strip) for strip in rest]
     except RuntimeError:  # the interpreter is exiting, or no thread can be started
         return [work(0, length)]
-    return [work(*first), *(future.result() for future in futures)]
+    results = [work(*first)]
+    for strip, future in zip(rest, futures, strict=True):
+        # On a busy machine, doing a strip that has not begun beats waiting for a thread.
+        results.append(work(*strip) if future.cancel() else future.result())
+    return results
