@@ -116,7 +116,9 @@ def test_it_holds_under_stress(stress, make, foreground):
 def test_a_blank_page_stays_blank(noise):
     blank = blank_page(1, noise)
     grainy = ndimage.gaussian_filter(blank, 1)
-    for image in (blank, blank / 255, grainy, STRESSES["dark border"](blank, blank < 0)[0]):
+    dithered = to_bytes(np.full((200, 200), 239.5), noise + 0.4)
+    framed = STRESSES["dark border"](blank, blank < 0)[0]
+    for image in (blank, blank / 255, grainy, dithered, framed):
         assert fr.auto(image, foreground="dark").binary.mean() < 0.003
 
 

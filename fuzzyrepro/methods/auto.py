@@ -72,6 +72,7 @@ def _missed_region(levels: Levels, codes: np.ndarray, marked: int) -> bool:
     split = between.argmax()
     within = class_scatter(counts)[:, split].sum() / counts.sum()
     clear = between[split] > 0.85 * (between[split] + within)  # a ramp reaches 0.75
+    clear &= between[split] > _unit(counts) ** 2 / 2  # dither between two levels reaches a quarter
     frame = ((codes[[0, -1]][:, [0, -1]] > split) == levels.bright).all()
     return bool(clear and not frame and marked < per_class(counts)[int(levels.bright), split] / 50)
 
