@@ -193,6 +193,7 @@ def test_16_bit_camera(method, hot):
     if method in LINEAR:
         assert not binned
         np.testing.assert_array_equal(result.levels, np.arange(image.min(), image.max()))
+        assert result.parameters == clean.parameters  # no default grows with the hot pixel
     else:
         assert binned
         assert np.count_nonzero(result.levels <= 36863) > 200  # the hot pixel takes no bins away

@@ -42,6 +42,12 @@ def exact_grid(seen: np.ndarray, limit: int) -> Grid | None:
     return None
 
 
+def grey_of_bulk(seen: np.ndarray, counts: np.ndarray) -> float:
+    """A grey level of whole numbers that keep every level, which no hot pixel may inflate."""
+    bulk = seen[_without_strays(seen, counts, strays(counts.sum()))]
+    return max(1, (bulk[-1].item() - bulk[0].item()) / 255)
+
+
 def _rescaled_picture(seen: np.ndarray, limit: int) -> Grid | None:
     """The levels of an 8-bit picture that was multiplied by some factor, such as 257 or 1/255."""
     low, high = seen[0].item(), seen[-1].item()

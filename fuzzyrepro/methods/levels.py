@@ -10,7 +10,7 @@ from fuzzyrepro.kernels.counting import count
 from fuzzyrepro.kernels.threads import in_strips
 from fuzzyrepro.methods import census
 from fuzzyrepro.methods.checks import checked_histogram, checked_image, valid_pixels
-from fuzzyrepro.methods.grid import GREY_LEVELS, Grid, binned_grid, exact_grid, strays
+from fuzzyrepro.methods.grid import GREY_LEVELS, Grid, binned_grid, exact_grid, grey_of_bulk, strays
 
 _WHOLE = (slice(None), slice(None))
 
@@ -148,6 +148,8 @@ def _histogram(
     grid = exact_grid(seen, whole_levels) or binned_grid(
         seen, tally, bins, _strays(tally.sum(), bins)
     )
+    if grid.step == 1 < grid.grey:
+        grid = replace(grid, grey=grey_of_bulk(seen, tally))
     places = np.searchsorted(grid.values, seen)
     if grid.notes:
         # A bin's highest value is a more telling threshold than its edge.
