@@ -86,7 +86,9 @@ def _texts(column: pd.Series, digits: int | None) -> list[str]:
             return str(value)
         if digits is None:
             return f"{value:z.10g}"
-        if 1e-12 < abs(float(value)) < 0.1 ** (digits + 1):  # fixed digits would show only zeros
+        if (
+            1e-12 < abs(float(value)) < 0.1 ** max(digits + 1, 3)
+        ):  # fixed digits would show only zeros
             return f"{value:.{max(digits - 1, 1)}e}"
         return f"{value:z.{0 if whole else digits}f}"
 
