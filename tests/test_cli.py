@@ -111,7 +111,7 @@ def test_no_two_inputs_share_an_output(run):
 
 @pytest.mark.parametrize("words", [["."], ["x.png", "link"], ["x.png", "--truth", "link"]])
 def test_an_input_is_never_overwritten(run, words):
-    save("x.otsu.png", scene(1))
+    save("x.otsu.png", np.roll(OBJECT, 1))
     Path("link").symlink_to("x.otsu.png")
     before = Path("x.otsu.png").read_bytes()
     assert run("threshold", *words, "--out", str(Path.cwd())).status == 0
@@ -193,6 +193,13 @@ def test_the_command_line_loads_nothing_heavy():
     words = [sys.executable, "-c", code, "threshold", "x.png", "--out", "o"]
     modules = subprocess.run(words, capture_output=True, text=True, check=True).stdout.split()
     assert {"pandas", "matplotlib", "skimage", "distributed", "IPython"}.isdisjoint(modules)
+
+
+def test_it_works_with_its_streams_closed(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["threshold", "missing.png", "x.png", "--out", "o"]) == 1
+    assert np.array_equal(Image.open("o/x.otsu.png"), OBJECT * 255)
 
 
 @pytest.mark.parametrize("status", [130, 141], ids=["Ctrl-C", "closed pipe"])

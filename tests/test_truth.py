@@ -9,14 +9,15 @@ from PIL import Image
 from test_read import saved
 
 from fuzzyrepro.images.folders import list_images
-from fuzzyrepro.images.truth import TruthFolder, looks_inverted, read_truth
+from fuzzyrepro.images.read import read_image
+from fuzzyrepro.images.truth import TruthFolder, looks_inverted, object_of
 from fuzzyrepro.images.write import write_binary
 
 DISC = np.hypot(*np.ogrid[-16:16, -20:20]) < 9
 
 
-def truth(array, *arguments, kind="PNG", **options):
-    return read_truth(io.BytesIO(saved(array, kind)), *arguments, **options)
+def truth(array, foreground="bright", *, kind="PNG", truth_foreground=None):
+    return object_of(read_image(io.BytesIO(saved(array, kind))), foreground, truth_foreground)
 
 
 def folder_of(folder, *names):
@@ -41,6 +42,15 @@ def test_black_and_white_looks_like_its_image_unless_stated(stored):
 def test_labels_are_the_object(foreground, count):
     labels = DISC * (np.arange(DISC.size).reshape(DISC.shape) % count + 1)
     assert np.array_equal(truth(labels.astype("u1" if count < 256 else "u2"), foreground), DISC)
+
+
+def test_labels_on_a_coloured_background_are_not_all_object():
+    labels = Image.fromarray((DISC * (1 + np.arange(40) // 20)).astype(np.uint8))
+    labels.putpalette([0, 0, 0, 128, 0, 0, 0, 128, 0])
+    assert np.array_equal(truth(labels), DISC)
+    labels.putpalette([68, 1, 84, 128, 0, 0, 0, 128, 0])
+    with pytest.raises(ValueError, match="no 0 or black for its background"):
+        truth(labels)
 
 
 def test_a_jpeg_truth_is_not_taken_for_labels():

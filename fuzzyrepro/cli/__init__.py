@@ -16,6 +16,9 @@ from fuzzyrepro.cli.messages import say
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return the exit status."""
     atexit.register(gc.freeze)  # Python would spend 0.3 s collecting numba's objects as it exits
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:  # closed from the start, as by the shell's >&-
+            setattr(sys, stream, io.StringIO())
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may be any bytes
     try:

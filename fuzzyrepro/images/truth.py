@@ -8,39 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from fuzzyrepro.images.folders import list_images
-from fuzzyrepro.images.read import Source, read_image
 
 _MARK = re.compile(r"[-_. ](gt|truth|mask|labels?)$")
-
-
-def read_truth(
-    path: Source,
-    foreground: str = "bright",
-    *,
-    truth_foreground: str | None = None,
-    page: int | None = None,
-) -> np.ndarray:
-    """Read a ground truth as a boolean array, True on the object.
-
-    Parameters
-    ----------
-    path, page
-        As for `read_image`.
-    foreground
-        Whether the objects in the image are "bright" or "dark". A truth in black and white (0/1,
-        0/255 or 1-bit) is taken to look like its image, so dark objects are black in it. In a
-        truth with labels 0..n, the object is whatever is not 0.
-    truth_foreground
-        States the truth's polarity instead: "dark" if its object is black, "bright" if it is not.
-
-    Examples
-    --------
-    >>> import io
-    >>> read_truth(io.BytesIO(b"P2 3 1 255  0 255 255"), "dark").tolist()
-    [[True, False, False]]
-    """
-    check_polarity(foreground, truth_foreground)
-    return object_of(read_image(path, page), foreground, truth_foreground)
 
 
 def check_polarity(foreground: str, truth_foreground: str | None) -> None:
@@ -51,7 +20,24 @@ def check_polarity(foreground: str, truth_foreground: str | None) -> None:
 
 
 def object_of(truth: np.ndarray, foreground: str, truth_foreground: str | None) -> np.ndarray:
-    """Apply `read_truth`'s rule to a truth's levels."""
+    """A ground truth's levels as a boolean array, True on the object.
+
+    Parameters
+    ----------
+    truth
+        The levels, as `read_image` gives them.
+    foreground
+        Whether the objects in the image are "bright" or "dark". A truth in black and white (0/1,
+        0/255 or 1-bit) is taken to look like its image, so dark objects are black in it. In a
+        truth with labels 0..n, the object is whatever is not 0.
+    truth_foreground
+        States the truth's polarity instead: "dark" if its object is black, "bright" if it is not.
+
+    Examples
+    --------
+    >>> object_of(np.array([[0, 255, 255]]), "dark", None).tolist()
+    [[True, False, False]]
+    """
     if truth.dtype.kind == "f" and not np.isfinite(truth).all():
         raise ValueError("the truth holds NaN or infinity")
     low, high = truth.min(), truth.max()
@@ -59,6 +45,8 @@ def object_of(truth: np.ndarray, foreground: str, truth_foreground: str | None) 
         white = truth > low if low < high else truth != 0
     elif _is_blurred_mask(truth):
         white = truth > 127
+    elif truth.all():  # labels in false colour, say, which would be one object from edge to edge
+        raise ValueError("the truth has three or more levels but no 0 or black for its background")
     else:
         white, foreground = truth != 0, "bright"
     return white if (truth_foreground or foreground) == "bright" else ~white
