@@ -89,6 +89,14 @@ def test_to_grey_keeps_a_mask_and_refuses_other_shapes():
         to_grey(np.zeros((3, 8, 8)))
 
 
+@pytest.mark.parametrize("mode", ["P", "CMYK", "YCbCr", "HSV"])
+def test_to_grey_does_not_take_other_colour_models_for_rgb(mode):
+    picture = Image.fromarray(RGB).convert(mode)
+    with pytest.raises(ValueError, match=f"a {mode} picture"):
+        to_grey(picture)
+    assert_rounds(to_grey(picture.convert("RGBA")), luma(picture.convert("RGB")))
+
+
 @pytest.mark.parametrize("kind", ["PNG", "TIFF", "BMP", "WEBP", "PPM"])
 def test_lossless_grey_colour_and_bilevel(kind):
     assert np.array_equal(read(saved(GREY, kind, lossless=True)), GREY)
@@ -209,6 +217,14 @@ def test_frames_are_pages_and_never_cut_silently(kind, mode):
     for page in (3, -1):
         with pytest.raises(ValueError, match="pages are 0 to 2"):
             read(data, page)
+
+
+def test_a_sound_png_is_read_in_silence(caplog):
+    assert read(png(2, 1, 8, 0, b"\0\7\0\11", interlace=1)).tolist() == [[7, 9]]
+    more = [Image.fromarray(RGB[::-1])]
+    animation = saved(RGB, "PNG", save_all=True, append_images=more, blend=1)
+    assert_rounds(read(animation, 1), luma(RGB[::-1]))
+    assert caplog.messages == []
 
 
 @pytest.mark.parametrize("disposal", [0, 1, 2])

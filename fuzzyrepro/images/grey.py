@@ -31,6 +31,10 @@ def to_grey(array: ArrayLike) -> np.ndarray:
     >>> to_grey(red_and_clear).tolist()
     [[76, 255]]
     """
+    mode = getattr(array, "mode", None)
+    # As an array, a Pillow picture in one of these modes would pass for grey, RGB or RGBA.
+    if isinstance(mode, str) and mode in ("P", "PA", "CMYK", "YCbCr", "HSV", "LAB"):
+        raise ValueError(f'to_grey cannot take a {mode} picture: call its .convert("RGBA") first')
     samples = np.asarray(array)
     if samples.dtype.kind not in "buif":
         raise ValueError(f"to_grey needs an array of real numbers, not of {samples.dtype}")

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -18,8 +19,9 @@ from fuzzyrepro.images.grey import flatten_channels
 METADATA = {b"XML:com.adobe.xmp": "xmp", b"Raw profile type exif": "Raw profile type exif"}
 MAX_METADATA_BYTES = 1 << 22
 
-# Levels are read as they are stored, so a faulty colour profile is no news.
-logging.getLogger("imagecodecs").addFilter(lambda record: "iCCP" not in record.getMessage())
+# libpng's remarks on files that it reads rightly. Colour profiles are never applied.
+NO_NEWS = re.compile("iCCP|Interlace handling|wasteful fcTL")
+logging.getLogger("imagecodecs").addFilter(lambda record: not NO_NEWS.search(record.getMessage()))
 
 
 def pages(file: BinaryIO) -> list[Page]:
