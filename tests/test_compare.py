@@ -245,3 +245,17 @@ def test_dask_gives_the_serial_table_even_if_a_worker_is_killed(client, folders,
     fuse.touch()
     assert_frame_equal(run(executor=client.get_executor()), serial)
     assert not fuse.exists()
+
+
+def test_a_channel_axis_is_not_taken_for_columns_of_a_stack():
+    image = scene(0)
+    expected = fr.compare(image, "ioac", OBJECT)
+    assert_frame_equal(fr.compare(image[..., None], "ioac", OBJECT[..., None]), expected)
+    (error,) = fr.compare(np.dstack([image, image]), "otsu").error
+    assert "grey and alpha: call fr.to_grey" in error
+
+
+def test_one_open_file_is_the_truth_of_all(folders):
+    with Path("truth/0_GT.bmp").open("rb") as truth:
+        table = fr.compare([scene(0)] * 100, "otsu", truth)
+    assert table.f_measure.tolist() == [100] * 100

@@ -93,7 +93,7 @@ def open_pages(path: Source) -> Iterator[Sequence[Page]]:
     with ExitStack() as stack:
         is_path = isinstance(path, str | os.PathLike)
         file = stack.enter_context(Path(name).open("rb")) if is_path else path
-        file = _from_the_start(file)
+        file = from_the_start(file)
         kind = _checked_format(file, name)
         _, module, function = FORMATS[kind]
         decoder = importlib.import_module(f"fuzzyrepro.images.decoders.{module}")
@@ -111,7 +111,8 @@ def _name(path: Source) -> str:
     return name if isinstance(name, str) else "the file"
 
 
-def _from_the_start(file: object) -> BinaryIO:
+def from_the_start(file: object) -> BinaryIO:
+    """An open file at its first byte, or the rest of a stream that cannot go back."""
     if not hasattr(file, "read") or isinstance(file, io.TextIOBase):
         raise TypeError(
             f"expected a path or a file opened in binary mode, not {type(file).__name__}; "

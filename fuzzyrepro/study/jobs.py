@@ -1,5 +1,6 @@
 """The images of a comparison, each with its name and its truth, one at a time."""
 
+import io
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sized
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from fuzzyrepro.images.folders import list_images
+from fuzzyrepro.images.read import from_the_start
 from fuzzyrepro.images.truth import TruthFolder
 
 
@@ -30,6 +32,9 @@ def jobs(images: Any, truths: Any = None) -> Iterator[Job]:
         truths.stat()  # a misspelt folder is a mistake in the call, not a fault of each image
         truths = TruthFolder(truths) if truths.is_dir() else truths
     named = _named(images, truths if isinstance(truths, TruthFolder) else None)
+    if hasattr(truths, "read"):  # threads cannot share one open file
+        content = from_the_start(truths).read()
+        return (Job(name, image, io.BytesIO(content)) for name, image in named)
     if truths is None or isinstance(truths, TruthFolder | Mapping) or _is_one(truths):
         return (Job(name, image, _truth_of(name, image, truths)) for name, image in named)
     if isinstance(truths, Sized) and (isinstance(images, Sized) or _is_one(images)):

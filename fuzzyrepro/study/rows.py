@@ -87,10 +87,14 @@ def _opened(source: Any, folder: Path) -> Iterator[Sequence[Page]]:
     if _is_file(source):
         with open_pages(folder / source if isinstance(source, Path) else source) as pages:
             yield pages
-    elif getattr(source, "ndim", 0) == 3 and len(source) and source.shape[-1] not in (3, 4):
-        yield [partial(source.__getitem__, index) for index in range(len(source))]
-    else:
+    elif getattr(source, "ndim", 0) != 3 or not len(source) or source.shape[-1] in (3, 4):
         yield [lambda: source]
+    elif source.shape[-1] == 1:
+        yield [lambda: source[..., 0]]
+    elif source.shape[-1] == 2:
+        raise ValueError(f"shape {source.shape} looks like grey and alpha: call fr.to_grey first")
+    else:
+        yield [partial(source.__getitem__, index) for index in range(len(source))]
 
 
 def _truth_pages(job: Job, plan: Plan, count: int, stack: ExitStack) -> Sequence[Any]:
