@@ -93,14 +93,16 @@ def test_each_alternative_differs_from_our_reading(other):
         fr.datasets.load(f"skimage/{name}")[::2, ::2] for name in ("coins", "moon", "brick")
     ]
     pictures += [sample.image for sample in groups.scenes("bar", small=True).samples]
-    pictures += [sample.image for sample in groups.scenes("multimodal").samples[:3]]
+    pictures += [s.image for r in ("multimodal", "bimodal") for s in groups.scenes(r).samples[:3]]
     group = groups.Group(
         "", tuple(Sample("", each, "bright", each > each.mean()) for each in pictures)
     )
-    methods = other.reading.methods or ["otsu"]
-    assert any(
-        (other.reading.trials(group, m).eta != DEFAULT.trials(group, m).eta).any() for m in methods
+    differences = (
+        other.reading.trials(group, method)[score] != DEFAULT.trials(group, method)[score]
+        for method in other.reading.methods or ["otsu"]
+        for score in ("eta", "f_measure", "searched")
     )
+    assert any(each.any() for each in differences)
 
 
 def test_a_stand_in_confirms_no_printed_number():

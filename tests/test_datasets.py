@@ -83,3 +83,15 @@ def test_a_folder_is_paired_and_its_broken_files_are_passed_over(tmp_path):
     (tmp_path / "broken.png").write_text("no picture")
     a, b = fr.datasets.from_folder(tmp_path, tmp_path, foreground="dark")
     assert (a.label, a.truth.tolist(), b.truth) == ("a.png (your own)", [[1, 0, 0]], None)
+
+
+def test_a_file_can_take_a_papers_part(tmp_path):
+    for name, kind in {"a.png": np.uint8, "deep.png": np.uint16}.items():
+        Image.fromarray(np.eye(3, dtype=kind)).save(tmp_path / name)
+    cast = printed.cast(dict.fromkeys(["Shu", "Lincoln"], str(tmp_path / "a.png")))
+    assert [(s.foreground, s.kind) for s in cast.values()] == [
+        ("bright", "stand-in"),
+        ("dark", "stand-in"),
+    ]
+    with pytest.raises(ValueError, match="8-bit"):
+        printed.cast({"Baby": str(tmp_path / "deep.png")})

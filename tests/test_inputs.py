@@ -260,7 +260,7 @@ def test_pixels_outside_any_mask_change_nothing(method, foreground):
 
 
 @every_method
-@pytest.mark.parametrize("shape", [(8, 9, 3), (8, 9, 4), (2, 8, 9, 3)])
+@pytest.mark.parametrize("shape", [(8, 9, 2), (8, 9, 3), (8, 9, 4), (2, 8, 9, 3)])
 def test_colour_is_refused(method, shape):
     with pytest.raises(ValueError, match=r"looks like colour.*to_grey"):
         fr.threshold(np.zeros(shape, np.uint8), method)

@@ -41,7 +41,8 @@ def test_every_printed_number_is_shown_in_its_row():
         assert any(cell.row in row and cell.value in row for row in rows), cell
 
 
-def test_nbval_fails_on_an_altered_number(tmp_path):
+def test_nbval_fails_on_an_altered_number(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTEST_ADDOPTS", raising=False)
     book = nbformat.read(NOTEBOOKS / "0_overview.ipynb", 4)
     last = next(i for i, cell in enumerate(book.cells) if cell.get("outputs"))
     del book.cells[last + 1 :]

@@ -71,3 +71,15 @@ def test_saving_gives_three_formats_and_keeps_text(tmp_path):
     pdf, svg, png = fr.plot.save(figure, tmp_path / "a.b")
     assert pdf.read_bytes().startswith(b"%PDF") and r"$\nonsense$.png" in svg.read_text()
     assert png.name == "a.b.png" and Image.open(png).width == 1050
+
+
+def test_a_hot_pixel_does_not_set_the_scale(ax):
+    counts = 33000 + SAMPLE.image.astype(np.uint16) * 13
+    counts[0, 0] = 65535
+    assert fr.plot.image(counts, ax).images[0].get_clim()[1] < 37000
+    assert fr.plot.summary(fr.otsu(counts)).axes[1].get_xlim()[1] < 37000
+
+
+def test_a_montage_takes_combined_methods():
+    figure = fr.plot.montage(SAMPLE.image, [fr.local("otsu")])
+    assert figure.axes[1].get_title() == "local(otsu)\nlocal"

@@ -106,7 +106,7 @@ def test_your_images_join_the_report(build):
     good, broken = rows(build / "tables/your_images.csv")
     assert float(good["f_measure"]) == 100 and "not an image" in broken["error"]
     assert "<i>" not in (build / "notebooks/8_your_images.html").read_text("utf-8")
-    assert len(rows(build / "claims.csv")) == 12 and (build / "figures/your_images_1.pdf").exists()
+    assert len(rows(build / "claims.csv")) == 13 and (build / "figures/your_images_1.pdf").exists()
 
 
 def test_a_failure_names_its_cell_and_leaves_the_report_whole(build):
@@ -139,6 +139,7 @@ def test_an_interruption_leaves_the_report_whole(build, number):
         (["pal_ghosh"], {"windwos": [7]}, "did you mean windows"),
         (["dutta"], {"windows": [7]}, "unknown parameter 'windows'"),
         (["palghosh"], {}, "did you mean pal_ghosh"),
+        (["mine/8_your_images.ipynb"], {}, "not one of the kit's own"),
         (["dutta"], {"size": "big"}, "size must be like 3"),
         (["dutta"], {"seeds": []}, "seeds must list"),
     ],
@@ -165,3 +166,26 @@ def test_only_the_kits_own_unchanged_files_are_cleared(tmp_path):
     (out / "edited.csv").write_text("theirs")
     publish.publish(staged, out, {"files": {}}, previous)
     assert {path.name for path in out.iterdir()} == {"edited.csv", "run.json"}
+
+
+def test_a_fault_while_publishing_is_undone(tmp_path, monkeypatch):
+    for folder in (out := tmp_path / "out"), (staged := tmp_path / "staged"):
+        folder.mkdir()
+        for name in "a.csv", "b.csv", "run.json":
+            (folder / name).write_text(folder.name)
+    before, move = publish.hashes(out), shutil.move
+
+    def failing(source, target):
+        if source == staged / "b.csv":
+            raise OSError("the disk is full")
+        move(source, target)
+
+    monkeypatch.setattr(shutil, "move", failing)
+    with pytest.raises(OSError, match="disk is full"):
+        publish.publish(staged, out, {"files": {"a.csv": "", "b.csv": ""}}, {"files": before})
+    assert publish.hashes(out) == before
+
+
+def test_a_second_run_at_the_same_time_is_refused(tmp_path):
+    with publish.locked(tmp_path), pytest.raises(ValueError, match="another run"):
+        reproduce(["overview"], {}, tmp_path)

@@ -30,6 +30,10 @@ def test_nothing_is_cut_off():
     assert text.split()[-1] == "5999" and text.count("|") == 29 * 201
 
 
+def test_row_labels_are_kept():
+    assert "\nmean | 2" in tables.as_text(pd.DataFrame({"x": [1, 3]}).describe(), 0)
+
+
 def test_a_record_writes_where_it_is_told(tmp_path):
     record = fr.Record(tmp_path)
     record.table("mine", AWKWARD)
@@ -43,6 +47,7 @@ def test_latex_compiles_with_booktabs_alone(tmp_path):
     from fuzzyrepro.study.papers import pal_ghosh, swathi
 
     made = [AWKWARD, pal_ghosh.relations(), swathi.efficiency("multimodal")]
+    made.append(pal_ghosh.thresholds("table_2", {}, [8]))
     body = "\n".join(tables.as_latex(table, "two\nlines \\oops", 2) for table in made)
     start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     (tmp_path / "a.tex").write_text(f"{start}\n{body}\\end{{document}}", "utf-8")

@@ -106,6 +106,7 @@ def from_folder(
     What cannot be read or paired is passed over here; `compare` gives it a row with the cause.
     """
     known, folder = TruthFolder(Path(truths)) if truths else None, Path(folder)
+    folder.stat()  # a misspelt folder is a mistake, not an unreadable image
     for path in list_images(folder) if folder.is_dir() else [folder]:
         if known and known.holds_as_truth(path):
             continue

@@ -17,7 +17,8 @@ def checked_image(image: ArrayLike, spatial: bool) -> np.ndarray:
         raise ValueError(f"the image must hold real numbers, not {array.dtype}")
     if array.size == 0:
         raise ValueError(f"the image is empty: its shape is {array.shape}")
-    if array.ndim >= 3 and array.shape[-1] in (3, 4):
+    has_alpha = array.ndim == 3 and array.shape[-1] == 2 and min(array.shape[:2]) > 4
+    if has_alpha or (array.ndim >= 3 and array.shape[-1] in (3, 4)):
         raise ValueError(
             f"an image of shape {array.shape} looks like colour: call fr.to_grey(image) first"
         )

@@ -44,7 +44,7 @@ def exact_grid(seen: np.ndarray, limit: int) -> Grid | None:
 
 def grey_of_bulk(seen: np.ndarray, counts: np.ndarray) -> float:
     """A grey level of whole numbers that keep every level, which no hot pixel may inflate."""
-    bulk = seen[_without_strays(seen, counts, strays(counts.sum()))]
+    bulk = seen[without_strays(seen, counts, strays(counts.sum()))]
     return max(1, (bulk[-1].item() - bulk[0].item()) / 255)
 
 
@@ -88,7 +88,7 @@ def _ladder(like: np.ndarray, low: float, offsets: np.ndarray) -> np.ndarray:
 
 def binned_grid(seen: np.ndarray, counts: np.ndarray, bins: int, stray: int) -> Grid:
     """Equal bins. Up to `stray` far-off pixels at either end share one bin, outside the scale."""
-    core = _without_strays(seen, counts, stray) if bins > 4 else slice(0, len(seen))
+    core = without_strays(seen, counts, stray) if bins > 4 else slice(0, len(seen))
     before, after = seen[: core.start][-1:], seen[core.stop :][-1:]
     inner, count = seen[core], bins - len(before) - len(after)
     low, high = inner[0].item(), inner[-1].item()
@@ -114,7 +114,7 @@ def _width(low: float, high: float, parts: int) -> float:
     return max(2 * ((high / 2 - low / 2) / parts), math.ulp(0))
 
 
-def _without_strays(seen: np.ndarray, counts: np.ndarray, stray: int) -> slice:
+def without_strays(seen: np.ndarray, counts: np.ndarray, stray: int) -> slice:
     """The values that lie no further from the bulk than the bulk is wide."""
     running, places = np.cumsum(counts), seen.astype(float) / 4  # quartered against overflow
     low, high = places[np.searchsorted(running, [stray + 1, running[-1] - stray]) % len(seen)]

@@ -10,7 +10,15 @@ from fuzzyrepro.kernels.counting import count
 from fuzzyrepro.kernels.threads import in_strips
 from fuzzyrepro.methods import census
 from fuzzyrepro.methods.checks import checked_histogram, checked_image, valid_pixels
-from fuzzyrepro.methods.grid import GREY_LEVELS, Grid, binned_grid, exact_grid, grey_of_bulk, strays
+from fuzzyrepro.methods.grid import (
+    GREY_LEVELS,
+    Grid,
+    binned_grid,
+    exact_grid,
+    grey_of_bulk,
+    strays,
+    without_strays,
+)
 
 _WHOLE = (slice(None), slice(None))
 
@@ -36,6 +44,14 @@ class Levels:
     @property
     def pixels(self) -> np.ndarray:
         return _as_rows(self.image)[self.box]
+
+    @property
+    def bulk(self) -> slice:
+        """The levels that are left without the hot and the dead pixels."""
+        occupied = np.flatnonzero(self.counts)
+        counts, stray = self.counts[occupied], strays(self.counts.sum())
+        kept = occupied[without_strays(self.grid.values[occupied], counts, stray)]
+        return slice(kept[0], kept[-1] + 1)
 
     def in_levels(self, amount: float) -> float:
         """An amount in the image's units, as a number of levels; at most a million."""

@@ -83,6 +83,8 @@ def unknown(what: str, name: object, choices: Iterable[str]) -> ValueError:
 
 def check_call(method: str, parameters: Mapping[str, Any]) -> Method:
     """The named method; ValueError if it is unknown, or a parameter is unknown or out of range."""
+    if callable(method):
+        raise ValueError("give a method's name here; a function is called directly: method(image)")
     if not isinstance(method, str) or method not in METHODS:
         raise unknown("method", method, METHODS)
     entry = METHODS[method]

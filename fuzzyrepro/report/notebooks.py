@@ -44,6 +44,12 @@ def catalogue() -> dict[str, Notebook]:
 def choose(names: list[str]) -> list[Notebook]:
     """The named notebooks; by default all but the explorer, whose widgets report nothing."""
     known = catalogue()
+    for path in map(Path, names):
+        if (path.is_file() or len(path.parts) > 1) and path.resolve().parent != NOTEBOOKS:
+            raise ValueError(
+                f"{path} is not one of the kit's own notebooks: give one's name and set its "
+                "parameters with -p, or run your copy in Jupyter or with papermill"
+            )
     wanted = {re.sub(r"^\d_|\.ipynb$", "", Path(name).name) for name in names}
     if strange := sorted(wanted - known.keys()):
         raise unknown("notebook", strange[0], known)

@@ -3,11 +3,12 @@
 import hashlib
 import json
 import os
+import shutil
 import signal
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -52,19 +53,52 @@ def publish(staged: Path, out: Path, run: dict[str, Any], previous: dict[str, An
     check_room(out, new, previous)
     (staged / "run.json").write_text(json.dumps(run, indent=1) + "\n")
     stale = [name for name in previous["files"] if name not in run["files"]]
+    moves, edited = [], {}
+    # The record goes first: after a power cut, the next run still knows which files are ours.
+    for number, name in enumerate(["run.json", *new, *stale]):
+        path, away = out / name, staged.parent / f"replaced-{number}"
+        if path.is_file():
+            if name != "run.json" and _hash(path) != previous["files"][name]:
+                if name in stale:
+                    continue
+                edited[name] = away = _free_name(path)
+            if name not in stale or path.parent.resolve().is_relative_to(out.resolve()):
+                moves.append((path, away))
+        if name not in stale:
+            moves.append((staged / name, path))
     with _uninterrupted():
-        for name in new + stale:
-            path = out / name
-            inside = path.parent.resolve().is_relative_to(out.resolve())
-            if path.is_file() and _hash(path) != previous["files"][name]:
-                if name in new:
-                    _set_aside(path)
-            elif name in stale and inside:
-                path.unlink(missing_ok=True)
-        # The record goes first: after a power cut, the next run still knows which files are ours.
-        for name in ["run.json", *new]:
-            (out / name).parent.mkdir(exist_ok=True)
-            (staged / name).replace(out / name)
+        _move_all_or_none(moves)
+    for name, kept in edited.items():
+        print(f"{name} had been edited, and is kept as {kept}", file=sys.stderr)
+
+
+@contextmanager
+def locked(out: Path) -> Iterator[None]:
+    """Hold the folder for one run: two at once would each record the other's files wrongly."""
+    out.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            stack.callback(os.close, folder := os.open(out, os.O_RDONLY))
+            try:
+                fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise ValueError(
+                    f"another run is writing to {out}: wait, or use another --out"
+                ) from None
+            except OSError:
+                pass  # some network file systems have no locks
+        yield
+
+
+def _move_all_or_none(moves: list[tuple[Path, Path]]) -> None:
+    with ExitStack() as undo:
+        for source, target in moves:
+            target.parent.mkdir(exist_ok=True)
+            shutil.move(source, target)
+            undo.callback(shutil.move, target, source)
+        undo.pop_all()
 
 
 def _hash(path: Path) -> str:
@@ -75,10 +109,9 @@ def _in_the_way(path: Path) -> ValueError:
     return ValueError(f"{path} was not written by fuzzyrepro: move it, or use another --out")
 
 
-def _set_aside(path: Path) -> None:
+def _free_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
-    kept = path.rename(next(name for name in names if not os.path.lexists(name)))
-    print(f"{path.name} had been edited, and is kept as {kept}", file=sys.stderr)
+    return next(name for name in names if not os.path.lexists(name))
 
 
 @contextmanager

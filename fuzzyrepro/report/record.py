@@ -5,10 +5,11 @@ import os
 import re
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 from IPython.display import display
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fuzzyrepro.images import datasets
@@ -47,12 +48,15 @@ class Record:
             _show(tables.as_html(table, caption, digits), tables.as_text(table, digits))
         self._take_stock()
 
-    def figure(self, name: str, figure: Figure, caption: str = "", own: bool = False) -> None:
+    def figure(
+        self, name: str, figure: Figure | Axes, caption: str = "", own: bool = False
+    ) -> None:
         """Show a figure, and write it as `name`.pdf, .svg and .png.
 
         Unless its pictures are the project's `own`, `make notebooks` leaves a figure with
         pictures out of the stored notebook.
         """
+        figure = cast(Figure, figure.get_figure(root=True))
         stem, shown = self._path("figures", name), style.png(figure)
         if stem:
             figure.set_layout_engine("none")  # it is laid out now; each format would do so anew

@@ -30,6 +30,17 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
     """Run the named notebooks, or all. The others' results in `out` stay in the report."""
     books = notebooks.choose(names)
     settings = notebooks.settings(books, parameters)
+    with publish.locked(out):
+        run = _build(books, settings, out)
+    for name, entry in run["notebooks"].items():
+        if counts := Counter(claim["verdict"] for claim in entry["claims"]):
+            print(f"{name:10}", ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS))
+    if pages.substituted(run):
+        print("Some results rest on substitutes for missing images, and may differ from ours.")
+    print(f"Report: {out.resolve() / 'index.html'}")
+
+
+def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[str, Any]:
     previous = publish.previous_run(out)
     expected = [f"notebooks/{b.path.stem}.{suffix}" for b in books for suffix in ("ipynb", "html")]
     publish.check_room(out, ["index.html", "claims.csv", *expected], previous)
@@ -38,7 +49,6 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
     if missing:
         _say(f"{download.describe_missing(missing)} Until then, labelled substitutes are used.")
 
-    out.mkdir(parents=True, exist_ok=True)
     with _exit_on_sigterm(), TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch:
         work = Path(scratch).resolve()
         _execute(books, settings, work, offline=bool(missing))
@@ -53,13 +63,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
         kept = {name: digest for name, digest in previous["files"].items() if name in listed}
         run["files"] = kept | publish.hashes(staged)
         publish.publish(staged, out, run, previous)
-
-    for paper, rows in table.groupby("paper", sort=False):
-        counts = Counter(rows.verdict)
-        print(f"{paper:10}", ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS))
-    if pages.substituted(run):
-        print("Some results rest on substitutes for missing images, and may differ from ours.")
-    print(f"Report: {out.resolve() / 'index.html'}")
+    return run
 
 
 def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offline: bool) -> None:

@@ -24,11 +24,12 @@ _STARTS_WITH_NUMBER = re.compile(r"[+-](inf|\d[\d.]*(e[+-]\d+)?)( \[[-+\d., ]+\]
 
 
 def cells(table: pd.DataFrame, digits: int | None) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows as text. An index with names becomes columns.
+    """The header and the rows as text. An index that is more than a count becomes columns.
 
     Numbers get `digits` decimals; with None, ten significant digits.
     """
-    if any(table.index.names):
+    table = pd.DataFrame(table)
+    if any(table.index.names) or not pd.api.types.is_integer_dtype(table.index):
         table = table.reset_index()
     columns = [_texts(column, digits) for _, column in table.items()]
     return list(map(str, table.columns)), [list(row) for row in zip(*columns, strict=True)]

@@ -12,7 +12,7 @@ from fuzzyrepro.methods.baselines import kittler, pun
 from fuzzyrepro.methods.dutta import dutta, huang
 from fuzzyrepro.methods.registry import METHODS
 from fuzzyrepro.methods.result import Result
-from fuzzyrepro.methods.swathi import glsc
+from fuzzyrepro.methods.swathi import fuzzy_glsc, glsc, glsc_histogram, weights
 from fuzzyrepro.study.trials import Reading
 
 
@@ -97,6 +97,18 @@ def _pun_1981(image: np.ndarray, **options: Any) -> Result:
     return _moved(result, result.levels[place].item())
 
 
+def _other_region(weighted: bool, image: np.ndarray, region: bool = True, **options: Any) -> Result:
+    result = fuzzy_glsc(image, region=False, **options)
+    if not region:
+        return result
+    cells = glsc_histogram(result.method, result._source, result.parameters)
+    mass, every = cells @ (weights(9) if weighted else np.ones(9)), np.arange(len(cells))
+    distance = abs(every - np.average(every, weights=mass))
+    inside = distance**2 <= np.average(distance**2, weights=mass)
+    curve = np.where(inside[:-1], result.criterion, np.nan)
+    return _moved(replace(result, criterion=curve), result.levels[np.nanargmax(curve)].item())
+
+
 def _zeta_from_image(image: np.ndarray, **options: Any) -> Result:
     return glsc(image, zeta=float(image.std()), **options)
 
@@ -108,6 +120,7 @@ _BY_PAPER = {
         "the perimeter counts the border": _with("compactness", outline=True),
         "the lowest value, not the lowest local minimum": _geometric(_lowest_value),
         "a default window of 6/32": _geometric(_narrow_window),
+        "judged by η, not F-measure": Reading(scores={"f_measure": "eta"}),
     },
     "dutta": {
         "rounded class means": _criterion(rounded_means=True),
@@ -117,18 +130,22 @@ _BY_PAPER = {
         "sample σ, zero padding, truncation": Reading({"dutta": _two_stages(other_filter)}),
         "threshold applied to the unfiltered image": Reading({"dutta": _on_raw_image}),
         "Kittler's local minimum nearest the mean": Reading({"kittler": _kittler_near_mean}),
+        "judged by F-measure, not η": Reading(scores={"eta": "f_measure"}),
     },
     "zhao": {
         "the narrowest ramp": _with(*_PARTITIONS, ramp="narrowest"),
         "the widest ramp": _with(*_PARTITIONS, ramp="widest"),
         "Pun's method of 1981": Reading({"pun": _pun_1981}),
+        "judged by η, not F-measure": Reading(scores={"f_measure": "eta"}),
     },
     "swathi": {
         "a border of N": _with(*_GLSC, wide_border=True),
         "the border's share redistributed": _with(*_GLSC, redistribute=True),
         "no fuzzy region": _with("fuzzy_glsc", region=False),
+        "B and σ without the weights": Reading({"fuzzy_glsc": partial(_other_region, False)}),
+        "B and σ both with the weights": Reading({"fuzzy_glsc": partial(_other_region, True)}),
         "improved ζ is the image's σ": Reading({"improved_glsc": _zeta_from_image}),
-        "η is the object's recall": Reading(eta_is_recall=True),
+        "η is the object's recall": Reading(scores={"eta": "recall"}),
     },
 }
 ALTERNATIVES = [

@@ -20,7 +20,7 @@ def movements(papers: Sequence[str]) -> pd.DataFrame:
     """What each alternative changes on the real sets. A threshold surface counts as its mean."""
     rows = []
     for other in (each for each in ALTERNATIVES if each.paper in papers):
-        for method in other.reading.methods or ["fuzzy_glsc"]:
+        for method in other.reading.methods:
             before, after = (
                 pd.concat([reading.trials(group, method) for group in groups.real_sets()])
                 for reading in (DEFAULT, other.reading)

@@ -22,6 +22,8 @@ def means(table: pd.DataFrame, score: str, against: str | None = None) -> pd.Dat
     pictures = [column for column in ("image", "page") if column in table]
     wide = table.pivot(index=pictures, columns="method", values=score)[table.method.unique()]
     if against:
+        if against not in wide:
+            raise ValueError(f"the table has no method {against!r} to compare against")
         wide = wide.sub(wide[against], axis=0)
     finite = {name: each[np.isfinite(each.astype(float))] for name, each in wide.items()}
     rows = {name: interval(each) for name, each in finite.items() if len(each)}

@@ -20,7 +20,7 @@ class Reading:
     """Functions that take the place of named methods; the default reading replaces none."""
 
     methods: Mapping[str, Callable[..., Result]] = field(default_factory=dict)
-    eta_is_recall: bool = False
+    scores: Mapping[str, str] = field(default_factory=dict)  # a score -> the one used in its place
 
     def function(self, method: str) -> Callable[..., Result]:
         return self.methods.get(method) or METHODS[method].function
@@ -29,9 +29,9 @@ class Reading:
         return self.function(method)(sample.image, foreground=sample.foreground, **parameters)
 
     def trials(self, group: Group, method: str, **parameters: Any) -> pd.DataFrame:
-        """A row per image: its threshold and optima, and percentages. Do not write to it."""
+        """A row per image: its threshold and optima, and percentages."""
         table = _trials(group, self.function(method), **parameters)
-        return table.assign(eta=table.recall) if self.eta_is_recall and "eta" in table else table
+        return table.assign(**{a: table[b] for a, b in self.scores.items() if b in table})
 
 
 DEFAULT = Reading()

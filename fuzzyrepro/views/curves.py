@@ -89,10 +89,13 @@ def _glsc(result: Result) -> np.ndarray:
 
 
 def _bars(levels: Levels, ax: Axes, counts: np.ndarray | None = None) -> Axes:
-    counts, values = levels.counts if counts is None else counts, levels.grid.values.astype(float)
+    counts = (levels.counts if counts is None else counts)[levels.bulk]
+    values = levels.grid.values[levels.bulk].astype(float)
     starts = np.arange(0, len(counts), -(-len(counts) // 256))
     half = levels.grid.step / 2
     edges = np.append(values[starts] - half, values[-1] + half)
     ax.stairs(100 * np.add.reduceat(counts, starts) / counts.sum(), edges, fill=True, color=GREY)
     ax.set(xlabel="level", ylabel="% of pixels")
+    if len(counts) < len(levels.counts):
+        ax.set_xlim(edges[0], edges[-1])
     return ax

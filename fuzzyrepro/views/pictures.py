@@ -9,6 +9,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from fuzzyrepro.methods.levels import prepare
 from fuzzyrepro.methods.quadtree import merge
 from fuzzyrepro.methods.result import Result
 from fuzzyrepro.methods.zhao import heterogeneous_area
@@ -16,15 +17,21 @@ from fuzzyrepro.views.style import BLACK, BLUE, ORANGE, axes_or_new, reduced
 
 
 def image(pixels: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
-    """A grey image, from its lowest level (black) to its highest."""
-    return _show(_plane(pixels), ax, title, cmap="gray")
+    """A grey image, from its lowest level (black) to its highest, hot pixels apart."""
+    levels = prepare(plane := _plane(pixels), "bright", None)
+    shown = levels.grid.values[levels.bulk]
+    limits = {} if len(shown) == len(levels.counts) else {"vmin": shown[0], "vmax": shown[-1]}
+    return _show(plane, ax, title, cmap="gray", **limits)
 
 
 def binary(result: Result, ax: Axes | None = None, title: str | None = None) -> Axes:
     """The two-tone image: dark objects in black, bright ones in white."""
-    white = result.binary if result._source.bright else ~result.binary
     title = headline(result) if title is None else title
-    return _show(_plane(white), ax, title, cmap="gray", vmin=0, vmax=1)
+    return two_tone(result.binary, result._source.bright, ax, title)
+
+
+def two_tone(objects: np.ndarray, bright: bool, ax: Axes | None, title: str) -> Axes:
+    return _show(_plane(objects == bright), ax, title, cmap="gray", vmin=0, vmax=1)
 
 
 def membership(result: Result, ax: Axes | None = None, title: str = "fuzzy plane") -> Axes:
@@ -49,9 +56,7 @@ def errors(found: ArrayLike, truth: ArrayLike, ax: Axes | None = None, title: st
     if found.shape != truth.shape:
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")
     inks = {ORANGE: found > truth, BLUE: found < truth, BLACK: found & truth}
-    darkness = sum(
-        reduced(where)[..., None] * (1 - np.array(to_rgb(ink))) for ink, where in inks.items()
-    )
+    darkness = sum(reduced(on)[..., None] * (1 - np.array(to_rgb(ink))) for ink, on in inks.items())
     return _show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
 
 
@@ -75,8 +80,11 @@ def quadtree(
 
 def headline(result: Result) -> str:
     """The method and its threshold."""
-    where = "local" if np.ndim(result.threshold) else f"t = {result.threshold:.6g}"
-    return f"{result.method}, {where}"
+    return f"{result.method}, {where(result.threshold)}"
+
+
+def where(threshold: Any) -> str:
+    return "local" if threshold is None or np.ndim(threshold) else f"t = {threshold:.6g}"
 
 
 def _plane(pixels: ArrayLike) -> np.ndarray:

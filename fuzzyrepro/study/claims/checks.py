@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fuzzyrepro.study.groups import Group, origins
 from fuzzyrepro.study.statistics import interval
-from fuzzyrepro.study.trials import Reading
+from fuzzyrepro.study.trials import Reading, f_by_threshold
 
 _SYMBOLS = {"eta": "η", "f_measure": "F"}
 
@@ -62,3 +62,10 @@ def beats(
     )
     measured = f"{_SYMBOLS[score]} {ours.mean():.1f}: {', '.join(told)}"
     return on(group, all(low > 0 for _, low, _ in gaps.values()), measured)
+
+
+def appropriate(reading: Reading, group: Group, method: str, best: int | None = None) -> list[bool]:
+    """For each image, whether any of the `best` optima (by default, of all) is appropriate."""
+    curves = map(f_by_threshold, group.samples)
+    each = zip(curves, reading.trials(group, method).optima, strict=True)
+    return [f[optima[:best]].max() >= f.max() - 5 for f, optima in each]

@@ -14,6 +14,7 @@ from fuzzyrepro.study.claims.checks import (
     Check,
     Checks,
     Untestable,
+    appropriate,
     beats,
     counted,
     lacking,
@@ -22,7 +23,7 @@ from fuzzyrepro.study.claims.checks import (
 )
 from fuzzyrepro.study.groups import Group
 from fuzzyrepro.study.papers.pal_ghosh import MEASURES, example_1, relations, starred
-from fuzzyrepro.study.trials import Reading, f_by_threshold
+from fuzzyrepro.study.trials import Reading
 
 WINDOWS = range(6, 17, 2)
 
@@ -70,7 +71,7 @@ def lincoln_alike(reading: Reading) -> Checks:
 
 
 def compact_object(reading: Reading) -> Checks:
-    found = _appropriate(reading, group := groups.scenes("disc", small=True), "compactness", 1)
+    found = appropriate(reading, group := groups.scenes("disc", small=True), "compactness", 1)
     yield on(group, np.mean(found) > 0.5, f"appropriate on {counted(found)}")
 
 
@@ -80,7 +81,7 @@ def ioac_superior(reading: Reading) -> Checks:
 
 def only_ioac_finds(reading: Reading) -> Checks:
     for group in _hard_groups():
-        compactness, ioac = (_appropriate(reading, group, measure) for measure in MEASURES)
+        compactness, ioac = (appropriate(reading, group, measure) for measure in MEASURES)
         measured = f"IOAC on {counted(ioac)}, compactness on {counted(compactness)}"
         yield on(group, np.mean(ioac) > 0.5 > np.mean(compactness), measured)
 
@@ -105,6 +106,14 @@ def one_scan_faster(_: Reading) -> Checks:
             )
 
 
+def disc_is_most_compact(_: Reading) -> Checks:
+    crisp = relations().query("alpha == 1").set_index("shape").compactness
+    ideal, data = 1 / (4 * np.pi), ["drawn shapes (stand-in)"]
+    near = bool(abs(crisp["disc"] / ideal - 1) <= 0.02)
+    yield Check("1/4π", near, f"{crisp['disc']:.4f} against {ideal:.4f}", data)
+    yield Check("greatest", crisp.idxmax() == "disc", f"{crisp.idxmax()} {crisp.max():.4f}", data)
+
+
 def _hard_groups() -> list[Group]:
     scenes = [groups.scenes(name, small=True) for name in ("bar", "blobs", "strokes")]
     return [*scenes, *groups.real_sets()]
@@ -124,15 +133,6 @@ def _original() -> Sample:
 
 def _on_lincoln(reading: Reading, measure: str) -> np.ndarray:
     return np.array([reading.run(_original(), measure, window=w).threshold for w in WINDOWS])
-
-
-def _appropriate(
-    reading: Reading, group: Group, measure: str, best: int | None = None
-) -> list[bool]:
-    """For each image, whether any of the `best` minima (by default, of all) is appropriate."""
-    curves = map(f_by_threshold, group.samples)
-    each = zip(curves, reading.trials(group, measure).optima, strict=True)
-    return [f[optima[:best]].max() >= f.max() - 5 for f, optima in each]
 
 
 @cache
@@ -166,4 +166,5 @@ RULES = {
     "PG10": only_ioac_finds,
     "PG11": steady_over_windows,
     "PG12": one_scan_faster,
+    "PG13": disc_is_most_compact,
 }

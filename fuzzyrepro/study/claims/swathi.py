@@ -7,7 +7,16 @@ import numpy as np
 import pandas as pd
 
 from fuzzyrepro.study import groups, printed
-from fuzzyrepro.study.claims.checks import Check, Checks, beats, counted, lacking, nearly_all, on
+from fuzzyrepro.study.claims.checks import (
+    Check,
+    Checks,
+    appropriate,
+    beats,
+    counted,
+    lacking,
+    nearly_all,
+    on,
+)
 from fuzzyrepro.study.groups import Group
 from fuzzyrepro.study.papers.swathi import METHODS, NAMESAKES, TABLES, etas, printed_etas, sources
 from fuzzyrepro.study.trials import Reading
@@ -71,9 +80,15 @@ def fastest(reading: Reading) -> Checks:
 
 def redistribution_helps(reading: Reading) -> Checks:
     without = partial(reading.function("fuzzy_glsc"), redistribute=False)
-    reading = replace(reading, methods={**reading.methods, "without it": without})
+    reading = replace(reading, methods={**reading.methods, "the default": without})
     for group in groups.mixed(), *groups.real_sets():
-        yield beats(reading, group, "eta", "fuzzy_glsc", "without it", redistribute=True)
+        yield beats(reading, group, "eta", "fuzzy_glsc", "the default", redistribute=True)
+
+
+def otsu_fails_on_low_contrast(reading: Reading) -> Checks:
+    for group in _low_contrast():
+        found = appropriate(reading, group, "otsu", 1)
+        yield on(group, np.mean(found) < 0.5, f"appropriate on {counted(found)}")
 
 
 def _is_highest(table: pd.DataFrame) -> tuple[bool, str]:
@@ -110,4 +125,5 @@ RULES = {
     "S7": region_saves_time,
     "S8": fastest,
     "S9": redistribution_helps,
+    "S10": otsu_fails_on_low_contrast,
 }

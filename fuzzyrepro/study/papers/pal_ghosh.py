@@ -67,7 +67,7 @@ def starred(cell: str) -> float:
 
 
 def thresholds(table: str, samples: dict[str, Sample], windows: Sequence[float]) -> pd.DataFrame:
-    """ "table_1" or "table_2", for the paper's images among `samples`; others join Table 1."""
+    """Table 2 holds Shu, and Table 1 every other image of `samples`."""
     cells, rows = printed.table("pal_ghosh", table), []
     for part, sample in sorted(samples.items(), key=lambda item: item[0] != "Lincoln"):
         if (part == "Shu") != (table == "table_2"):
@@ -79,7 +79,10 @@ def thresholds(table: str, samples: dict[str, Sample], windows: Sequence[float])
                 column = cells.get(f"{part} {name}", {})
                 row |= {name: minima(result), f"{name}_printed": column.get(f"{window:g}", "")}
             rows.append(row | {"comparison": _comparison(sample, row)})
-    return pd.DataFrame(rows)
+    measured = [f"{name}{ending}" for name in MEASURES for ending in ("", "_printed")]
+    return pd.DataFrame(
+        rows, columns=["paper_image", "our_image", "window", *measured, "comparison"]
+    )
 
 
 def _comparison(sample: Sample, row: dict) -> str:

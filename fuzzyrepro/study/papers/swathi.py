@@ -85,7 +85,7 @@ def consistency(
     theirs, rows = pd.concat(map(printed_etas, TABLES)), []
     for part, sample in samples.items():
         if part not in theirs.index:
-            raise ValueError(f"the tables have no image {part!r}, only {', '.join(theirs.index)}")
+            continue
         binaries = {m: DEFAULT.run(replace(sample, foreground="dark"), m).binary for m in methods}
         for first, second in combinations(methods, 2):
             a, b = theirs.loc[part, [first, second]]

@@ -23,7 +23,7 @@ UPLOADS = "fuzzyrepro-uploads"
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """A ground truth. A file's polarity follows the objects', by the rule of `read_truth`."""
+    """A ground truth. A file's polarity follows the objects', by the rule of `object_of`."""
 
     marks: np.ndarray
     label: str
