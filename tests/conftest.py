@@ -9,9 +9,10 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture
-def formats():
+def formats(pytestconfig):
     """Third-party sample files, which lie in `formats` beside the data folder."""
     folder = Path(os.environ.get("FUZZYREPRO_DATA", ".")).resolve().parent / "formats"
     if not (folder / "pngsuite").is_dir():
-        pytest.skip("the third-party sample files (formats/) are not here")
+        stop = pytest.fail if pytestconfig.getoption("--need-real-images") else pytest.skip
+        stop("the third-party sample files (formats/) are not here")
     return folder

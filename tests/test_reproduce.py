@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -189,3 +190,15 @@ def test_a_fault_while_publishing_is_undone(tmp_path, monkeypatch):
 def test_a_second_run_at_the_same_time_is_refused(tmp_path):
     with publish.locked(tmp_path), pytest.raises(ValueError, match="another run"):
         reproduce(["overview"], {}, tmp_path)
+
+
+def test_a_report_of_format_1_stays_whole_beside_new_results(tmp_path):
+    """The stored record is never regenerated: it stands for the reports that users have."""
+    stored = Path(__file__).parent / "stored/run_format_1.json"
+    shutil.copy(stored, tmp_path / "run.json")
+    done = run(*QUICK, "--out", ".", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    old, new = (json.loads(path.read_text()) for path in (stored, tmp_path / "run.json"))
+    assert old["notebooks"]["overview"].items() <= new["notebooks"]["overview"].items()
+    assert all(old[key].items() <= new[key].items() for key in ("parameters", "images"))
+    assert "0_overview.html" in (tmp_path / "index.html").read_text("utf-8")
