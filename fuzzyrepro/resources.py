@@ -3,8 +3,8 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
-IN_CHECKOUT = not (_PACKAGE / "_bundled").is_dir()
-_ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_bundled"
+_BUNDLED = _PACKAGE / "_bundled"
+_ROOT = _BUNDLED if _BUNDLED.is_dir() else _PACKAGE.parent
 
 DATA = _ROOT / "data"
 NOTEBOOKS = _ROOT / "notebooks"

@@ -159,8 +159,7 @@ def _registered(entries: dict[str, download.Entry]) -> Sample:
     entry, read = entries["image"], partial(read_image, page=0)
     truth = None
     if "truth" in entries:
-        marks = read(download.fetch(entries["truth"]))
-        truth = marks > 0 if entry.object == "bright" else marks <= marks.max() // 2
+        truth = object_of(read(download.fetch(entries["truth"])), entry.object, None)
     return Sample(entry.name, read(download.fetch(entry)), entry.object, truth, entry.kind)
 
 

@@ -12,13 +12,6 @@ from fuzzyrepro.images.folders import list_images
 _MARK = re.compile(r"[-_. ](gt|truth|mask|labels?)$")
 
 
-def check_polarity(foreground: str, truth_foreground: str | None) -> None:
-    if foreground not in ("bright", "dark"):
-        raise ValueError(f"foreground must be 'bright' or 'dark', not {foreground!r}")
-    if truth_foreground not in ("bright", "dark", None):
-        raise ValueError(f"truth_foreground must be 'bright' or 'dark', not {truth_foreground!r}")
-
-
 def object_of(truth: np.ndarray, foreground: str, truth_foreground: str | None) -> np.ndarray:
     """A ground truth's levels as a boolean array, True on the object.
 

@@ -10,30 +10,20 @@ _PAIRS_PAY_FROM = 1 << 15
 
 
 @kernel
-def _count_words(words: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
-    counts = np.zeros(65536, np.uint32)
-    for i in range(words.size):
-        counts[words[i]] += 1 if valid is None else valid[i]
-    return counts
-
-
-@kernel
-def _count_bytes(pixels: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
-    counts = np.zeros(256, np.uint32)
-    for i in range(pixels.size):
-        counts[pixels[i]] += 1 if valid is None else valid[i]
+def _tally(values: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
+    counts = np.zeros(1 << 8 * values.itemsize, np.uint32)
+    for i in range(values.size):
+        counts[values[i]] += 1 if valid is None else valid[i]
     return counts
 
 
 def _count_run(pixels: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
-    if pixels.itemsize == 2:
-        return _count_words(pixels, valid)
-    if valid is not None or pixels.size < _PAIRS_PAY_FROM:
-        return _count_bytes(pixels, valid)
+    if pixels.itemsize == 2 or valid is not None or pixels.size < _PAIRS_PAY_FROM:
+        return _tally(pixels, valid)
     # Two pixels at a time halves the increments; neighbours are alike, so the cache copes.
     start = pixels.ctypes.data % 2
     stop = pixels.size - (pixels.size - start) % 2
-    pairs = _count_words(pixels[start:stop].view(np.uint16), None).reshape(256, 256)
+    pairs = _tally(pixels[start:stop].view(np.uint16), None).reshape(256, 256)
     counts = pairs.sum(axis=0, dtype=np.uint32) + pairs.sum(axis=1, dtype=np.uint32)
     for unpaired in (*pixels[:start], *pixels[stop:]):
         counts[unpaired] += 1

@@ -1,9 +1,14 @@
-"""What counts as an image, a mask or a histogram; everything else is refused here."""
+"""What counts as an image, a mask, a histogram or a polarity; everything else is refused here."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+
+def check_polarity(name: str, value: object) -> None:
+    if not isinstance(value, str) or value not in ("bright", "dark"):
+        raise ValueError(f"{name} must be 'bright' or 'dark', not {value!r}")
 
 
 def checked_image(image: ArrayLike, spatial: bool) -> np.ndarray:

@@ -104,6 +104,13 @@ def own_class_grades(
     return closeness(levels, np.where(levels <= splits[:, None], dark, bright), len(counts) - 1)
 
 
+def bright_grades(levels: Levels, split: int, rounded_means: bool) -> np.ndarray:
+    """Each level's grade in the bright class of one split."""
+    every = np.arange(len(levels.counts))
+    own = own_class_grades(levels.counts.astype(float), np.array([split]), every, rounded_means)[0]
+    return np.where(every > split, own, 1 - own)
+
+
 def _fuzziness(
     counts: np.ndarray, measure: Callable[..., np.ndarray], rounded_means: bool
 ) -> np.ndarray:
@@ -124,11 +131,6 @@ def _least_fuzzy(method: str, levels: Levels, parameters: dict[str, Any]) -> Res
         "yager": partial(fuzziness.yager, order=parameters["order"]),
     }
     rounded = parameters["rounded_means"]
-
-    def bright_grades(split: int) -> np.ndarray:
-        every = np.arange(len(levels.counts))
-        own = own_class_grades(levels.counts.astype(float), np.array([split]), every, rounded)[0]
-        return np.where(every > split, own, 1 - own)
-
+    grades = partial(bright_grades, levels, rounded_means=rounded)
     criterion = partial(_fuzziness, measure=measures[parameters["measure"]], rounded_means=rounded)
-    return search(method, levels, parameters, criterion, minimise=True, grades=bright_grades)
+    return search(method, levels, parameters, criterion, minimise=True, grades=grades)

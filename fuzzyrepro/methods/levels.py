@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fuzzyrepro.kernels.counting import count
 from fuzzyrepro.kernels.threads import in_strips
 from fuzzyrepro.methods import census
-from fuzzyrepro.methods.checks import checked_histogram, checked_image, valid_pixels
+from fuzzyrepro.methods.checks import check_polarity, checked_histogram, checked_image, valid_pixels
 from fuzzyrepro.methods.grid import (
     GREY_LEVELS,
     Grid,
@@ -85,7 +85,9 @@ class Levels:
         if inner.size == self.image.size and self.valid is None:
             return inner.reshape(self.image.shape)
         whole = np.full(self.image.shape, outside, inner.dtype)
-        np.copyto(_as_rows(whole)[self.box], inner, where=_or_all(self.valid))
+        np.copyto(
+            _as_rows(whole)[self.box], inner, where=True if self.valid is None else self.valid
+        )
         return whole
 
     def spread(self, grades: np.ndarray) -> np.ndarray:
@@ -136,8 +138,7 @@ def prepare(
     Whole numbers keep every level if they span at most `whole_levels` (by default `bins`), as do
     rescaled 8-bit pictures; other data go into `bins` bins. A `spatial` method refuses stacks.
     """
-    if not isinstance(foreground, str) or foreground not in ("bright", "dark"):
-        raise ValueError(f"foreground must be 'bright' or 'dark', not {foreground!r}")
+    check_polarity("foreground", foreground)
     if image is None and hist is None:
         raise ValueError("give an image" if spatial else "give an image, or a histogram as hist=")
     extras = {"mask": mask, "hist": hist}
@@ -182,10 +183,6 @@ def _strays(pixels: float, bins: int) -> int:
 
 def _as_rows(array: np.ndarray) -> np.ndarray:
     return array if array.ndim == 2 else array.reshape(-1, array.shape[-1] if array.ndim else 1)
-
-
-def _or_all(valid: np.ndarray | None) -> Any:
-    return True if valid is None else valid
 
 
 def _cropped(valid: np.ndarray | None) -> tuple[tuple[slice, slice], np.ndarray | None]:

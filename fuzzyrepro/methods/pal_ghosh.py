@@ -96,9 +96,11 @@ def sweep(
     return _sweep(method, levels, windows, {} if method == "ioac" else {"outline": False})
 
 
-def bright_planes(count: int, window: float) -> np.ndarray:
+def bright_planes(levels: Levels, window: float) -> np.ndarray:
     """The S function's grade for each level (columns) at each cross-over (rows)."""
-    curve = s_function(np.arange(1 - count, count), -window / 2, window / 2)
+    # Up to two levels wide, every window gives the same step, with ½ at the cross-over.
+    count, width = len(levels.counts), max(levels.in_levels(window), 1)
+    curve = s_function(np.arange(1 - count, count), -width / 2, width / 2)
     return np.lib.stride_tricks.sliding_window_view(curve, count)[::-1]
 
 
@@ -120,8 +122,7 @@ def _sweep(
     widths = [or_default(checked(window=window)["window"], default) for window in windows]
     if count == 1:
         return [one_level(method, levels, {"window": width} | options) for width in widths]
-    # Up to two levels wide, every window gives the same step, with ½ at the cross-over.
-    planes = [bright_planes(count, max(levels.in_levels(width), 1)) for width in widths]
+    planes = [bright_planes(levels, width) for width in widths]
     grades = np.concatenate(planes)
     curves = measure(method, levels, grades if levels.bright else 1 - grades, **options)
     return [

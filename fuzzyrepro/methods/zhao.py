@@ -172,6 +172,13 @@ def heterogeneous_area(
     return codes, tree, busy
 
 
+def area_of(result: Result) -> tuple[np.ndarray, quadtree.Quadtree, np.ndarray]:
+    """The `heterogeneous_area` behind a result, which does not keep it."""
+    if "block" not in result.parameters:
+        raise ValueError(f"{result.method} has no quadtree: pass a result of zhao or zhao_global")
+    return heterogeneous_area(result._source, result.parameters)
+
+
 def busy_histogram(
     levels: Levels, codes: np.ndarray, busy: np.ndarray
 ) -> tuple[np.ndarray, tuple[str, ...]]:

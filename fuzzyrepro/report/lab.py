@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from fuzzyrepro.report.kernel import own_kernel
+from fuzzyrepro.report.signals import handled
 from fuzzyrepro.resources import NOTEBOOKS
 
 LARGEST_UPLOAD = 256 * 2**20  # bytes; by default, Jupyter drops a widget's upload above 10 MiB
@@ -46,11 +47,7 @@ def launch(folder: Path | None, jupyter_args: list[str]) -> int:
     with (
         own_kernel() as environment,
         subprocess.Popen(command(folder, jupyter_args), env=environment) as server,
+        handled(signal.SIGINT, signal.SIG_IGN),  # Jupyter gets it too, and asks
+        handled(signal.SIGTERM, lambda *_: server.terminate()),
     ):
-        interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Jupyter gets it too, and asks
-        terminate = signal.signal(signal.SIGTERM, lambda *_: server.terminate())
-        try:
-            return server.wait()
-        finally:
-            signal.signal(signal.SIGINT, interrupt)
-            signal.signal(signal.SIGTERM, terminate)
+        return server.wait()

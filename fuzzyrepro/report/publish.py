@@ -6,12 +6,13 @@ import os
 import shutil
 import signal
 import sys
-import threading
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
+
+from fuzzyrepro.report.signals import handled
 
 FORMAT = 1  # of run.json
 
@@ -66,7 +67,8 @@ def publish(staged: Path, out: Path, run: dict[str, Any], previous: dict[str, An
                 moves.append((path, away))
         if name not in stale:
             moves.append((staged / name, path))
-    with _uninterrupted():
+    # The moves take milliseconds; a Ctrl-C among them would leave half of each report.
+    with handled(signal.SIGINT, signal.SIG_IGN), handled(signal.SIGTERM, signal.SIG_IGN):
         _move_all_or_none(moves)
     for name, kept in edited.items():
         print(f"{name} had been edited, and is kept as {kept}", file=sys.stderr)
@@ -112,16 +114,3 @@ def _in_the_way(path: Path) -> ValueError:
 def _free_name(path: Path) -> Path:
     names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
     return next(name for name in names if not os.path.lexists(name))
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """The moves take milliseconds; a Ctrl-C among them would leave half of each report."""
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
-    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)

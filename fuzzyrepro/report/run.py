@@ -5,11 +5,8 @@ import platform
 import re
 import signal
 import sys
-import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,6 +19,7 @@ from fuzzyrepro.kernels.threads import cores
 from fuzzyrepro.report import notebooks, pages, publish, tables
 from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.report.notebooks import Job, Notebook
+from fuzzyrepro.report.signals import handled
 from fuzzyrepro.study import groups, statistics
 from fuzzyrepro.study.claims import VERDICTS, as_table
 
@@ -49,7 +47,11 @@ def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[s
     if missing:
         _say(f"{download.describe_missing(missing)} Until then, labelled substitutes are used.")
 
-    with _exit_on_sigterm(), TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch:
+    with (
+        # So that kernels are stopped and the unfinished folder is removed, as on Ctrl-C.
+        handled(signal.SIGTERM, lambda number, _: sys.exit(128 + number)),
+        TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch,
+    ):
         work = Path(scratch).resolve()
         _execute(books, settings, work, offline=bool(missing))
         staged = work / "report"
@@ -134,19 +136,6 @@ def _versions() -> dict[str, str]:
     required = [line for line in metadata.requires("fuzzyrepro") or [] if "extra ==" not in line]
     names = ["fuzzyrepro", *(re.split(r"[^\w.-]", line)[0] for line in required)]
     return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
-
-
-@contextmanager
-def _exit_on_sigterm() -> Iterator[None]:
-    """So that kernels are stopped and the unfinished folder is removed, as on Ctrl-C."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, before)
 
 
 def _say(line: str) -> None:

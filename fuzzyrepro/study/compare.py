@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from fuzzyrepro.images.truth import check_polarity
+from fuzzyrepro.methods.checks import check_polarity
 from fuzzyrepro.study.batch import run_batch
 from fuzzyrepro.study.contenders import contenders
 from fuzzyrepro.study.jobs import jobs
@@ -65,7 +65,9 @@ def compare(
     0  steps   otsu       20.0      100.0
     1  steps  kapur       20.0      100.0
     """
-    check_polarity(foreground, truth_foreground)
+    check_polarity("foreground", foreground)
+    if truth_foreground is not None:
+        check_polarity("truth_foreground", truth_foreground)
     plan = Plan(contenders(methods), foreground, truth_foreground, Path.cwd())
     numbers = ["threshold", "foreground_share", *(SCORES if truths is not None else ())]
     columns = ["image", "page", "method", *numbers, "error"]

@@ -10,7 +10,7 @@ from fuzzyrepro.fuzzy.membership import pi_function, s_function, z_function
 from fuzzyrepro.methods import swathi
 from fuzzyrepro.methods.levels import Levels, prepare
 from fuzzyrepro.methods.result import Result
-from fuzzyrepro.methods.zhao import busy_histogram, heterogeneous_area
+from fuzzyrepro.methods.zhao import area_of, busy_histogram
 from fuzzyrepro.views.style import BLUE, GREEN, GREY, ORANGE, RED, axes_or_new
 
 
@@ -39,10 +39,8 @@ def histogram(
 
 def heterogeneous_histogram(result: Result, ax: Axes | None = None, title: str = "") -> Axes:
     """The histogram of Zhao's heterogeneous blocks alone."""
-    if "block" not in result.parameters:
-        raise ValueError(f"{result.method} has no quadtree: pass a result of zhao or zhao_global")
+    codes, _, busy = area_of(result)
     levels, ax = result._source, axes_or_new(ax)
-    codes, _, busy = heterogeneous_area(levels, result.parameters)
     ax.set_title(title, parse_math=False)
     return _bars(levels, ax, busy_histogram(levels, codes, busy)[0])
 

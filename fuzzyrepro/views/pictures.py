@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fuzzyrepro.methods.levels import prepare
 from fuzzyrepro.methods.quadtree import merge
 from fuzzyrepro.methods.result import Result
-from fuzzyrepro.methods.zhao import heterogeneous_area
+from fuzzyrepro.methods.zhao import area_of
 from fuzzyrepro.views.style import BLACK, BLUE, ORANGE, axes_or_new, reduced
 
 
@@ -64,10 +64,7 @@ def quadtree(
     result: Result, ax: Axes | None = None, title: str = "quadtree", d1: float = 10, d2: float = 5
 ) -> Axes:
     """Zhao's blocks: heterogeneous ones grey; homogeneous ones white, merged by d1 and d2."""
-    if "block" not in result.parameters:
-        raise ValueError(f"{result.method} has no quadtree: pass a result of zhao or zhao_global")
-    levels = result._source
-    _, tree, busy = heterogeneous_area(levels, result.parameters)
+    levels, (_, tree, busy) = result._source, area_of(result)
     per_level = levels.grid.grey / levels.grid.step
     regions = merge(tree, d1 * per_level, d2 * per_level)
     ax = _show(np.where(busy, 0.55, 1.0), ax, title, cmap="gray", vmin=0, vmax=1)

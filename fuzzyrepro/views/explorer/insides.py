@@ -39,10 +39,8 @@ def position(values: np.ndarray, level: float) -> int:
 
 def _pal_ghosh(outcome: Outcome) -> View:
     levels = outcome.found._source
-    width = max(levels.in_levels(outcome.found.parameters["window"]), 1)
-    bright = pal_ghosh.bright_planes(len(levels.counts), width)[
-        position(levels.grid.values, outcome.level)
-    ]
+    planes = pal_ghosh.bright_planes(levels, outcome.found.parameters["window"])
+    bright = planes[position(levels.grid.values, outcome.level)]
     measure = outcome.found.method.replace("ioac", "index of area coverage")
     text = (
         "An S function slides along the levels, and each cross-over makes a fuzzy plane. The "
@@ -53,13 +51,11 @@ def _pal_ghosh(outcome: Outcome) -> View:
 
 def _huang(outcome: Outcome) -> View:
     levels = outcome.found._source
-    every = np.arange(len(levels.counts))
-    split = min(position(levels.grid.values, outcome.level), len(every) - 2)
-    rounded = outcome.found.parameters["rounded_means"]
-    own = dutta.own_class_grades(levels.counts.astype(float), np.array([split]), every, rounded)[0]
+    split = min(position(levels.grid.values, outcome.level), len(levels.counts) - 2)
+    bright = dutta.bright_grades(levels, split, outcome.found.parameters["rounded_means"])
     text = "A level belongs to its class the more, the nearer it is to the class's mean. "
     text += "The least fuzzy split wins."
-    return text, _fuzzy_set(outcome, np.where(every > split, own, 1 - own))
+    return text, _fuzzy_set(outcome, bright)
 
 
 def _dutta(outcome: Outcome) -> View:
@@ -79,7 +75,7 @@ def _dutta(outcome: Outcome) -> View:
 
 def _zhao(outcome: Outcome) -> View:
     found, levels = outcome.found, outcome.found._source
-    codes, tree, busy = zhao.heterogeneous_area(levels, found.parameters)
+    codes, tree, busy = zhao.area_of(found)
     counts, _ = zhao.busy_histogram(levels, codes, busy)
     chart = over(levels).bars(counts)
     picture = _quadtree(raster.shades(codes, 0, len(levels.counts) - 1), tree.blocks, busy)
