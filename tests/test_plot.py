@@ -83,3 +83,12 @@ def test_a_hot_pixel_does_not_set_the_scale(ax):
 def test_a_montage_takes_combined_methods():
     figure = fr.plot.montage(SAMPLE.image, [fr.local("otsu")])
     assert figure.axes[1].get_title() == "local(otsu)\nlocal"
+
+
+@pytest.mark.parametrize("redistribute", [False, True])
+def test_the_drawn_fuzzy_region_is_the_one_that_was_searched(redistribute, ax):
+    image = SAMPLE.image[::8, ::8]
+    result = fr.fuzzy_glsc(image, redistribute=redistribute)
+    fr.plot.fuzzy_region(result, ax)
+    (s,) = (line for line in ax.figure.axes[-1].lines if line.get_label() == "s")
+    np.testing.assert_allclose(s.get_ydata()[image - image.min()], result.membership)

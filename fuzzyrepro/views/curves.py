@@ -82,8 +82,11 @@ def fuzzy_region(result: Result, ax: Axes | None = None, title: str = "") -> Axe
 def _glsc(result: Result) -> np.ndarray:
     if "wide_border" not in result.parameters:
         raise ValueError(f"{result.method} has no GLSC histogram: pass a result of a GLSC method")
-    counts = swathi.glsc_histogram(result.method, result._source, result.parameters)
-    return counts / max(counts.sum(), 1)
+    levels, parameters = result._source, result.parameters
+    counts = swathi.glsc_histogram(result.method, levels, parameters)
+    if not counts.any():
+        return counts
+    return swathi.probabilities(counts, levels.counts.sum(), parameters["redistribute"])
 
 
 def _bars(levels: Levels, ax: Axes, counts: np.ndarray | None = None) -> Axes:
