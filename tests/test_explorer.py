@@ -246,8 +246,6 @@ def test_a_substitute_is_labelled_and_repeated(name, monkeypatch, tmp_path):
 
 @pytest.mark.real_images
 def test_an_original_is_labelled():
-    if fr.datasets.sample("lincoln").substitutes:
-        pytest.skip("the real images are not here")
     app = fr.explore("lincoln")
     assert text(app._stage.label) == "lincoln (original)"
     assert app.result.parameters["foreground"] == "dark"

@@ -1,7 +1,5 @@
-import os
 from functools import partial
 from math import pi
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -123,10 +121,7 @@ LINCOLN = {
 @pytest.mark.real_images
 @pytest.mark.parametrize("method", LINCOLN)
 def test_lincoln(method):
-    path = Path(os.environ.get("FUZZYREPRO_DATA", ".")) / "pal_ghosh" / "lincoln.64"
-    if not path.is_file():
-        pytest.skip("lincoln.64 is not here: run `fuzzyrepro fetch` and set FUZZYREPRO_DATA")
-    image = fr.read_image(path) + 1
+    image = fr.datasets.load("lincoln") + 1
     results = fr.sweep(image, method, LINCOLN[method], foreground="dark")
     assert [result.optima.tolist() for result in results] == list(LINCOLN[method].values())
     check(method, {}, image, None, 12, "dark")

@@ -5,7 +5,6 @@ import json
 import os
 import struct
 import zlib
-from pathlib import Path
 
 import imagecodecs
 import numpy as np
@@ -16,6 +15,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image, ImageOps, PngImagePlugin
 
+from fuzzyrepro.images import download
 from fuzzyrepro.images.read import count_pages, read_image, to_grey
 
 RNG = np.random.default_rng(0)
@@ -387,11 +387,10 @@ def test_tiff_samples_show_one_picture(formats):
 
 @pytest.mark.real_images
 def test_the_real_images_agree_with_pillow():
-    folder = Path(os.environ.get("FUZZYREPRO_DATA", "no data"))
+    folder = download.folder()
     # Pillow cannot read .64, and takes the LF of the fingerprint's CR LF header for a pixel.
     paths = [path for path in folder.glob("*/*.*") if path.suffix not in (".64", ".pgm")]
-    if not paths:
-        pytest.skip("FUZZYREPRO_DATA does not name the downloaded images")
+    assert paths
     for path in paths:
         with Image.open(path) as picture:
             assert_rounds(read_image(path, page=0), luma(picture.convert("RGB")))

@@ -1,7 +1,5 @@
 import math
-import os
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fuzzyrepro as fr
+from fuzzyrepro.images import download
 from fuzzyrepro.study.scores import agreement
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -81,8 +80,6 @@ def test_what_is_not_a_mask_is_refused(binary, truth, cause):
 
 @pytest.mark.real_images
 def test_otsu_on_hdibco2016():
-    folder = Path(os.environ.get("FUZZYREPRO_DATA", "no data"), "hdibco2016")
-    if not folder.is_dir():
-        pytest.skip("FUZZYREPRO_DATA does not name the downloaded images")
+    folder = download.folder() / "hdibco2016"
     table = fr.compare(folder / "images", "otsu", folder / "truth", foreground="dark")
     assert table[["f_measure", "psnr", "drd"]].mean().round(2).tolist() == [86.59, 17.79, 5.58]
