@@ -25,10 +25,11 @@ lint: .venv/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # Needs chromium on the PATH.
 test-browser: .venv/.extra-test .venv/.extra-browser
-	$(BIN)/python -m pytest -m browser tests/test_browser.py
+	$(BIN)/python -m pytest -m browser tests
 
 bench: .venv/.extra-test .venv/.extra-bench
 	$(BIN)/python benchmarks/speed.py

@@ -112,7 +112,7 @@ def growth(rounds: int = 3) -> tuple[int, float]:
 
 def in_a_browser() -> None:
     """From a key press on a slider to the decoded result, through JupyterLab and Chromium."""
-    sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+    sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "explorer"))
     from test_browser import pick, running_lab, running_notebook
 
     print("| Method | Threshold | Noise σ 20 |\n|---|--:|--:|")

@@ -18,7 +18,7 @@ from PIL import Image
 from skimage import data, filters
 
 import fuzzyrepro as fr
-from fuzzyrepro.kernels.threads import cores
+from fuzzyrepro.core.threads import cores
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from twins import baselines, dutta, pal_ghosh, pixels_of, swathi, zhao

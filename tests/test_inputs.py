@@ -10,8 +10,8 @@ from pictures import disc
 from skimage import data, exposure
 
 import fuzzyrepro as fr
-from fuzzyrepro.kernels.counting import count
-from fuzzyrepro.methods.levels import prepare
+from fuzzyrepro.core.counting import count
+from fuzzyrepro.core.levels import prepare
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -233,7 +233,7 @@ def test_the_threshold_gives_the_split_that_was_scored(method, bins, dtype, size
     values = [0, 0.003, 1, 1] if size == 4 else np.random.default_rng(0).normal(size=size)
     image = np.array(values, dtype)
     result = fr.threshold(image, method, bins=bins)
-    scored = result._source.counts[np.searchsorted(result.levels, result.optima[0]) + 1 :].sum()
+    scored = result.histogram.counts[np.searchsorted(result.levels, result.optima[0]) + 1 :].sum()
     assert np.count_nonzero(image > result.threshold) == result.binary.sum() == scored > 0
 
 

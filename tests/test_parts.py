@@ -5,7 +5,7 @@ import pytest
 from skimage.filters import threshold_otsu, threshold_yen
 
 import fuzzyrepro as fr
-from fuzzyrepro.methods.zhao import heterogeneous_area, quadtree_settings
+from fuzzyrepro.papers.zhao.method import heterogeneous_area, quadtree_settings
 
 COINS = fr.datasets.load("skimage/coins")[:150, :200]
 PARTS = [fr.filtered, fr.heterogeneous, fr.local]
@@ -32,12 +32,12 @@ def test_the_parts_rebuild_the_papers_methods():
 
 
 def test_local_against_scikit_image_in_each_window():
-    _, tree, busy = heterogeneous_area(*quadtree_settings(COINS, "bright", None, 25, None))
-    expected = np.full(COINS.shape, threshold_otsu(COINS[busy]))
+    _, tree, heterogeneous = heterogeneous_area(*quadtree_settings(COINS, "bright", None, 25, None))
+    expected = np.full(COINS.shape, threshold_otsu(COINS[heterogeneous]))
     y, x = np.indices(COINS.shape)
     for top, left, bottom, right in tree.blocks[tree.heterogeneous]:
         distance = np.maximum(abs(y - (top + bottom) // 2), abs(x - (left + right) // 2))
-        window = busy & (distance <= 2 * max(bottom - top, right - left))
+        window = heterogeneous & (distance <= 2 * max(bottom - top, right - left))
         expected[top:bottom, left:right] = threshold_otsu(COINS[window])
     np.testing.assert_array_equal(fr.local("otsu")(COINS).threshold, expected)
 

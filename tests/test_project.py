@@ -1,6 +1,5 @@
 """What the project says about itself."""
 
-import ast
 import re
 import tomllib
 from collections import Counter
@@ -10,13 +9,13 @@ import pytest
 import yaml
 
 import fuzzyrepro as fr
-from fuzzyrepro.study.claims import VERDICTS, judge
-from fuzzyrepro.study.papers import pal_ghosh
+from fuzzyrepro.evidence.claims import VERDICTS
+from fuzzyrepro.experiments.verdicts import judge
+from fuzzyrepro.papers.pal_ghosh import tables as pal_ghosh
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-LAYERS = ["kernels", "fuzzy", "methods", "images", "study", "views", "report", "cli"]
 
 
 def test_conda_gets_the_same_packages():
@@ -44,7 +43,9 @@ def test_the_readme_has_the_computed_verdicts(paper):
 
 @pytest.mark.real_images
 def test_the_readme_has_the_computed_lincoln_table():
-    table = pal_ghosh.thresholds("table_1", pal_ghosh.cast({"Lincoln": "lincoln"}), range(6, 17, 2))
+    table = pal_ghosh.thresholds(
+        "table_1", pal_ghosh.load_images({"Lincoln": "lincoln"}), range(6, 17, 2)
+    )
     for row in table.iloc[:, 2:7].astype(str).to_numpy():
         assert f"| {' | '.join(row)} |" in README.replace("\\*", "*")
 
@@ -69,11 +70,3 @@ def test_links_between_pages_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_one_way(layer):
-    for path in (ROOT / "fuzzyrepro" / layer).rglob("*.py"):
-        for node in ast.parse(path.read_text("utf-8")).body:
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("fuzzyrepro."):
-                assert node.module.split(".")[1] not in LAYERS[LAYERS.index(layer) + 1 :], path

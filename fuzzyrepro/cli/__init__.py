@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 from fuzzyrepro.cli.arguments import parse, parsed_values
 from fuzzyrepro.cli.messages import say
+from fuzzyrepro.core.errors import one_line
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,10 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         _drop_output()
         return 141
     except (ValueError, OSError, RuntimeError, MemoryError) as error:
-        if isinstance(error, OSError) and error.filename:
-            say(f"{error.filename}: {error.strerror}")
-        else:
-            say(str(error) or type(error).__name__)
+        # Our own messages may run over several lines, as a list of missing files does.
+        is_ours = str(error) and not getattr(error, "filename", None)
+        say(str(error) if is_ours else one_line(error))
         try:
             sys.stdout.flush()
         except OSError:

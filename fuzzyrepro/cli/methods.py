@@ -1,7 +1,7 @@
 """`fuzzyrepro methods`."""
 
-from fuzzyrepro.methods.parameters import Parameter
-from fuzzyrepro.methods.registry import METHODS
+from fuzzyrepro.core.parameters import Parameter
+from fuzzyrepro.registry import METHODS
 
 
 def listing() -> str:

@@ -11,22 +11,25 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from fuzzyrepro.batch.jobs import Job, jobs
+from fuzzyrepro.batch.methods import labelled_methods
+from fuzzyrepro.batch.rows import Plan, Row
+from fuzzyrepro.batch.runner import run_batch
+from fuzzyrepro.batch.text import spreadsheet_safe
 from fuzzyrepro.cli.arguments import parsed_values
 from fuzzyrepro.cli.messages import Progress, say
 from fuzzyrepro.cli.outputs import with_outputs
+from fuzzyrepro.core.errors import unknown
+from fuzzyrepro.core.scores import SCORES
 from fuzzyrepro.images.folders import list_images
-from fuzzyrepro.methods.registry import check_call, unknown
-from fuzzyrepro.study.batch import run_batch
-from fuzzyrepro.study.contenders import contenders
-from fuzzyrepro.study.jobs import Job, jobs
-from fuzzyrepro.study.rows import Plan, Row
-from fuzzyrepro.study.scores import SCORES
-from fuzzyrepro.study.text import spreadsheet_safe
+from fuzzyrepro.registry import check_call
 
 
 def threshold(arguments: Namespace) -> int:
     methods = _methods(arguments.method or ["otsu"], parsed_values(arguments.parameters))
-    plan = Plan(contenders(methods), arguments.foreground, arguments.truth_foreground, Path.cwd())
+    plan = Plan(
+        labelled_methods(methods), arguments.foreground, arguments.truth_foreground, Path.cwd()
+    )
     work = _jobs(arguments)
     columns = ["page", "method", "threshold", "foreground_share"]
     columns += [*(SCORES if arguments.truth else ()), *(["output"] if arguments.out else ())]

@@ -1,26 +1,67 @@
-"""The Gaussian fuzzy filter with mean centre (Dutta et al., section 3.1)."""
+"""The Gaussian fuzzy filter with mean centre."""
+
+from __future__ import annotations
+
+from numbers import Integral
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fuzzyrepro.kernels.smoothing import filter_rows
-from fuzzyrepro.kernels.threads import in_strips
+from fuzzyrepro.fuzzy.checks import real
 
 
-def gaussian_fuzzy_filter(
-    codes: np.ndarray, size: int = 3, valid: np.ndarray | None = None
-) -> np.ndarray:
-    """Replace each uint8 level by its window's mean under the weights exp(−(x − mean)² / 2σ²).
+def gaussian_fuzzy_filter(image: ArrayLike, size: int = 3) -> np.ndarray:
+    """Smooth an image by a weighted mean in which a window's unusual pixels count for little.
 
-    Our readings: σ is the population deviation, the edge is mirrored, a flat window keeps its
-    level, and the result is rounded. Pixels outside `valid` carry no weight.
+    In each window, a pixel x has the weight exp(−(x − mean)² / 2σ²), where the mean and the
+    deviation σ are the window's own (Dutta et al. 2011, section 3.1). The paper leaves the rest
+    open. In our reading σ is the population deviation, the image is mirrored at its edges, and a
+    flat window keeps its level.
+
+    Parameters
+    ----------
+    image : array_like
+        A 2-D image of finite numbers.
+    size : int, optional
+        The side of the window, which must be odd.
+
+    Returns
+    -------
+    ndarray
+        The filtered image, of the same shape and type. Whole numbers are rounded to the nearest.
+
+    Examples
+    --------
+    A plain mean would leave 20 of this speck:
+
+    >>> gaussian_fuzzy_filter([[10, 10, 10], [10, 100, 10], [10, 10, 10]])[1].tolist()
+    [10, 10, 10]
     """
-    padded = np.ascontiguousarray(np.pad(codes, size // 2, mode="symmetric"))
-    if valid is not None:
-        valid = np.ascontiguousarray(np.pad(valid, size // 2, mode="symmetric"))
-    out = np.empty(codes.shape, np.uint8)
-    in_strips(
-        lambda top, end: filter_rows(padded, valid, size, out, top, end),
-        len(codes),
-        4 * codes.size * size**2,
+    pixels, original = real("image", image, ndim=2), np.asarray(image)
+    if not np.isfinite(pixels).all():
+        raise ValueError("image holds NaN or infinity, which the filter would spread")
+    if not isinstance(size, Integral) or size < 1 or size % 2 == 0:
+        raise ValueError(f"size must be an odd number from 1, not {size!r}")
+
+    # Dividing by a power of two is exact, and keeps the squares below from overflowing.
+    scale = 2.0 ** (np.frexp(abs(pixels).max())[1] - 1)
+    pixels = pixels / scale
+    padded, (height, width) = np.pad(pixels, size // 2, mode="symmetric"), pixels.shape
+    window = [padded[y : y + height, x : x + width] for y, x in np.ndindex(size, size)]
+    mean = sum(window) / size**2
+    variance = np.maximum(sum((x - mean) ** 2 for x in window) / size**2, np.finfo(float).tiny)
+
+    # output = Σ F·x / Σ F, with F = exp(−(x − mean)² / 2σ²); summed as a change of the centre
+    change, total = np.zeros(pixels.shape), np.zeros(pixels.shape)
+    for x in window:
+        weight = np.exp(-((x - mean) ** 2) / (2 * variance))
+        change += weight * (x - pixels)
+        total += weight
+    change *= scale / total
+
+    if original.dtype.kind == "f":
+        return (original + change).astype(original.dtype)
+    steps = np.floor(change + (0.5 + 1e-11)).astype(np.int64)  # halves round up, despite noise
+    return (
+        original + steps.astype(original.dtype) if original.dtype != bool else original + steps > 0
     )
-    return out

@@ -1,82 +1,198 @@
-"""The geometry of a fuzzy plane (Pal and Ghosh, section 2), and its one-scan form (section 5)."""
+"""The geometry of a fuzzy plane: an image whose pixels are grades μ from 0 to 1.
+
+On a crisp plane, which holds only 0 and 1, each measure counts pixels or their edges. The equations
+are those of Pal and Ghosh (Pattern Recognition Letters, 1990), section 2.
+"""
+
+from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fuzzyrepro.kernels.geometry import crossings, longest_line
-
-
-def area(plane: np.ndarray) -> float:
-    """Equation 1."""
-    return float(plane.sum())
+from fuzzyrepro.fuzzy.checks import fuzzy_set
 
 
-def perimeter(plane: np.ndarray) -> float:
-    """Equation 2, over adjacent pixels only, as in Example 1."""
-    return float(sum(np.abs(np.diff(plane, axis=axis)).sum() for axis in (0, 1)))
+def area(plane: ArrayLike) -> float:
+    """Area of a fuzzy set: the sum of its grades (Pal and Ghosh 1990, eq. 1).
 
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
 
-def compactness(plane: np.ndarray) -> float:
-    """Equation 3."""
-    return area(plane) / perimeter(plane) ** 2
+    Returns
+    -------
+    float
+        The area, in pixels.
 
-
-def height(plane: np.ndarray) -> float:
-    """Equation 5a: the sum of the rows' greatest grades."""
-    return float(plane.max(axis=1).sum())
-
-
-def width(plane: np.ndarray) -> float:
-    """Equation 5b: the sum of the columns' greatest grades."""
-    return float(plane.max(axis=0).sum())
-
-
-def length(plane: np.ndarray) -> float:
-    """Equation 7: the greatest column sum."""
-    return float(plane.sum(axis=0).max())
-
-
-def breadth(plane: np.ndarray) -> float:
-    """Equation 9: the greatest row sum."""
-    return float(plane.sum(axis=1).max())
-
-
-def ioac(plane: np.ndarray) -> float:
-    """Equation 10: the index of area coverage."""
-    return area(plane) / (length(plane) * breadth(plane))
-
-
-# Below, `codes` is an image of levels from 0, and each row of `grades` gives a grade to every
-# level, and so defines a plane. The image is scanned once, however many planes there are.
-
-
-def areas(counts: np.ndarray, grades: np.ndarray) -> np.ndarray:
-    """Equation 12."""
-    return (grades * counts).sum(axis=1)
-
-
-def perimeters(codes: np.ndarray, valid: np.ndarray | None, grades: np.ndarray) -> np.ndarray:
-    """Equation 13, for monotone grades.
-
-    |μ(i) − μ(j)| is then the sum of the steps between i and j, so the co-occurrence matrix
-    shrinks to the number of pairs that cross each step.
+    Examples
+    --------
+    >>> area([[1, 0], [0.5, 0.5]])
+    2.0
     """
-    steps = np.abs(np.diff(grades, axis=1))
-    return (steps * crossings(codes, valid)[: steps.shape[1]]).sum(axis=1)
+    return float(fuzzy_set("plane", plane, ndim=2).sum())
 
 
-def outlines(codes: np.ndarray, valid: np.ndarray | None, grades: np.ndarray) -> np.ndarray:
-    """What the perimeter gains if the grade is 0 all round the image, as in section 3."""
-    outside = np.pad(np.zeros(codes.shape, bool) if valid is None else ~valid, 1, constant_values=1)
-    beside = outside[:-2, 1:-1], outside[2:, 1:-1], outside[1:-1, :-2], outside[1:-1, 2:]
-    exposed = np.concatenate([codes[side > outside[1:-1, 1:-1]] for side in beside])
-    return areas(np.bincount(exposed, minlength=grades.shape[1]), grades)
+def perimeter(plane: ArrayLike) -> float:
+    """Perimeter of a fuzzy set: Σ |μ − μ′| over adjacent pixels (Pal and Ghosh 1990, eq. 2).
+
+    The border of the array adds nothing, as in the paper's Example 1. Pad the plane with zeros to
+    count it.
+
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
+
+    Returns
+    -------
+    float
+        The perimeter, in pixel edges.
+
+    Examples
+    --------
+    >>> perimeter(np.pad([[1, 1], [1, 1]], 1))
+    8.0
+    """
+    grades = fuzzy_set("plane", plane, ndim=2)
+    return float(sum(np.abs(np.diff(grades, axis=axis)).sum() for axis in (0, 1)))
 
 
-def lengths(codes: np.ndarray, valid: np.ndarray | None, grades: np.ndarray) -> np.ndarray:
-    """Equation 14, from the column histograms."""
-    return longest_line(codes, valid, grades, axis=0)
+def compactness(plane: ArrayLike) -> float:
+    """Compactness of a fuzzy set: area / perimeter² (Pal and Ghosh 1990, eq. 3).
+
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
+
+    Returns
+    -------
+    float
+        The compactness: 1/16 for a crisp square, and less for a long or ragged shape.
+
+    Raises
+    ------
+    ValueError
+        If the perimeter is 0, as that of an empty set is.
+
+    Examples
+    --------
+    >>> compactness(np.pad([[1, 1], [1, 1]], 1))
+    0.0625
+    """
+    if not (edge := perimeter(plane)):
+        raise ValueError("plane has one grade throughout, so it has no perimeter or compactness")
+    return area(plane) / edge**2
 
 
-def breadths(codes: np.ndarray, valid: np.ndarray | None, grades: np.ndarray) -> np.ndarray:
-    """Equation 15, from the row histograms."""
-    return longest_line(codes, valid, grades, axis=1)
+def height(plane: ArrayLike) -> float:
+    """Height of a fuzzy set: the sum of each row's greatest grade (Pal and Ghosh 1990, eq. 5a).
+
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
+
+    Returns
+    -------
+    float
+        For a crisp set, the number of rows that it touches.
+
+    Examples
+    --------
+    >>> height([[1, 0], [0.5, 0.5]])
+    1.5
+    """
+    return float(fuzzy_set("plane", plane, ndim=2).max(axis=1).sum())
+
+
+def width(plane: ArrayLike) -> float:
+    """Width of a fuzzy set: the sum of each column's greatest grade (Pal and Ghosh 1990, eq. 5b).
+
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
+
+    Returns
+    -------
+    float
+        For a crisp set, the number of columns that it touches.
+
+    Examples
+    --------
+    >>> width([[1, 0], [0.5, 0.5]])
+    1.5
+    """
+    return float(fuzzy_set("plane", plane, ndim=2).max(axis=0).sum())
+
+
+def length(plane: ArrayLike) -> float:
+    """Length of a fuzzy set: its greatest column sum (Pal and Ghosh 1990, eq. 7).
+
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
+
+    Returns
+    -------
+    float
+        For a crisp set, the most pixels that it has in any one column.
+
+    Examples
+    --------
+    >>> length([[1, 0], [0.5, 0.5]])
+    1.5
+    """
+    return float(fuzzy_set("plane", plane, ndim=2).sum(axis=0).max())
+
+
+def breadth(plane: ArrayLike) -> float:
+    """Breadth of a fuzzy set: its greatest row sum (Pal and Ghosh 1990, eq. 9).
+
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
+
+    Returns
+    -------
+    float
+        For a crisp set, the most pixels that it has in any one row.
+
+    Examples
+    --------
+    >>> breadth([[1, 0], [0.5, 0.5]])
+    1.0
+    """
+    return float(fuzzy_set("plane", plane, ndim=2).sum(axis=1).max())
+
+
+def ioac(plane: ArrayLike) -> float:
+    """Index of area coverage: area / (length × breadth) (Pal and Ghosh 1990, eq. 10).
+
+    Parameters
+    ----------
+    plane : array_like
+        A 2-D array of grades from 0 to 1.
+
+    Returns
+    -------
+    float
+        The index: 1 for a crisp upright rectangle, and 1/α for one whose grades are all α.
+
+    Raises
+    ------
+    ValueError
+        If the set is empty.
+
+    Examples
+    --------
+    >>> ioac([[0.5, 0.5], [0.5, 0.5]])
+    2.0
+    """
+    if not (size := area(plane)):
+        raise ValueError("plane is an empty set (every grade is 0), so it has no IOAC")
+    return size / (length(plane) * breadth(plane))

@@ -1,5 +1,7 @@
 """Named images: third-party files, scikit-image's samples, and synthetic scenes."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator
 from contextlib import suppress
@@ -10,13 +12,14 @@ from pathlib import Path
 
 import numpy as np
 
+from fuzzyrepro.core.checks import check_polarity
+from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.images import download
 from fuzzyrepro.images.folders import list_images
 from fuzzyrepro.images.read import open_pages, read_image
 from fuzzyrepro.images.sample import Sample, pixel_hash
 from fuzzyrepro.images.scenes import RECIPES, scene
 from fuzzyrepro.images.truth import TruthFolder, object_of
-from fuzzyrepro.methods.registry import unknown
 
 __all__ = ["Sample", "collection", "from_folder", "load", "names", "sample"]
 
@@ -105,8 +108,12 @@ def from_folder(
 
     What cannot be read or paired is passed over here; `compare` gives it a row with the cause.
     """
-    known, folder = TruthFolder(Path(truths)) if truths else None, Path(folder)
-    folder.stat()  # a misspelt folder is a mistake, not an unreadable image
+    check_polarity("foreground", foreground)
+    Path(folder).stat()  # a misspelt folder is a mistake, not an unreadable image
+    return _pages_in(Path(folder), TruthFolder(Path(truths)) if truths else None, foreground)
+
+
+def _pages_in(folder: Path, known: TruthFolder | None, foreground: str) -> Iterator[Sample]:
     for path in list_images(folder) if folder.is_dir() else [folder]:
         if known and known.holds_as_truth(path):
             continue

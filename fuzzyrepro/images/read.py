@@ -1,5 +1,7 @@
 """Read an image file, whatever its format, as a grey array in the file's own levels."""
 
+from __future__ import annotations
+
 import importlib
 import io
 import numbers

@@ -12,7 +12,7 @@ from typing import Any
 
 import nbformat
 
-from fuzzyrepro.methods.registry import unknown
+from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.resources import NOTEBOOKS
 
 
@@ -29,12 +29,18 @@ class Notebook:
 def catalogue() -> dict[str, Notebook]:
     """The notebooks by name, in their order."""
     found = {}
-    for path in sorted(NOTEBOOKS.glob("[0-9]_*.ipynb")):
+    for path in sorted(NOTEBOOKS.glob("[0-9]*_*.ipynb"), key=lambda p: int(p.name.split("_")[0])):
         book = nbformat.read(path, 4)
         cells = (cell for cell in book.cells if "parameters" in cell.metadata.get("tags", []))
         lines: list[Any] = [line for cell in cells for line in ast.parse(cell.source).body]
-        defaults = {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
-        title, name = book.cells[0].source.partition("\n")[0].lstrip("# "), path.stem[2:]
+        names = [line.target if hasattr(line, "target") else line.targets[0] for line in lines]
+        defaults = {
+            n.id: ast.literal_eval(line.value) for n, line in zip(names, lines, strict=True)
+        }
+        title, name = (
+            book.cells[0].source.partition("\n")[0].lstrip("# "),
+            path.stem.partition("_")[2],
+        )
         about = book.metadata.get("fuzzyrepro", {})
         needs = tuple(about.get("needs", ()))
         found[name] = Notebook(name, path, title, defaults, needs, about.get("cost", 0))
@@ -50,7 +56,7 @@ def choose(names: list[str]) -> list[Notebook]:
                 f"{path} is not one of the kit's own notebooks: give one's name and set its "
                 "parameters with -p, or run your copy in Jupyter or with papermill"
             )
-    wanted = {re.sub(r"^\d_|\.ipynb$", "", Path(name).name) for name in names}
+    wanted = {re.sub(r"^\d+_|\.ipynb$", "", Path(name).name) for name in names}
     if strange := sorted(wanted - known.keys()):
         raise unknown("notebook", strange[0], known)
     return [book for name, book in known.items() if name in (wanted or known.keys() - {"explore"})]

@@ -14,8 +14,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from fuzzyrepro.evidence.claims import VERDICTS
 from fuzzyrepro.report.notebooks import Notebook
-from fuzzyrepro.study.claims import VERDICTS
 
 _TEMPLATES = Environment(loader=PackageLoader("fuzzyrepro.report"), autoescape=True)
 _TEMPLATES.globals["code_colours"] = HtmlFormatter().get_style_defs(".highlight")

@@ -1,11 +1,13 @@
 """Showing a notebook's tables and figures, and writing them into the report."""
 
+from __future__ import annotations
+
 import json
 import os
 import re
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from IPython.display import display
@@ -17,7 +19,7 @@ from fuzzyrepro.report import tables
 from fuzzyrepro.views import style
 
 if TYPE_CHECKING:
-    from fuzzyrepro.study.claims import Finding
+    from fuzzyrepro.evidence.claims import Finding
 
 _COLOURS = {"replicated": style.GREEN, "partly": style.ORANGE, "not replicated": style.RED}
 
@@ -56,7 +58,7 @@ class Record:
         Unless its pictures are the project's `own`, `make notebooks` leaves a figure with
         pictures out of the stored notebook.
         """
-        figure = cast(Figure, figure.get_figure(root=True))
+        figure = style.whole_figure(figure)
         stem, shown = self._path("figures", name), style.png(figure)
         if stem:
             figure.set_layout_engine("none")  # it is laid out now; each format would do so anew
@@ -69,9 +71,9 @@ class Record:
             _show(f'<p class="caption mathjax_ignore"><em>{escape(caption)}</em></p>', caption)
         self._take_stock()
 
-    def verdicts(self, findings: list["Finding"]) -> None:
+    def verdicts(self, findings: list[Finding]) -> None:
         """Show the verdicts on a paper's claims, and hand them to the report."""
-        from fuzzyrepro.study.claims import as_table
+        from fuzzyrepro.evidence.claims import as_table
 
         self._claims += as_table(findings).to_dict("records")
         rows = "".join(
@@ -85,7 +87,7 @@ class Record:
         _show(f"<table>\n{rows}</table>", text)
         self._take_stock()
 
-    def evidence(self, findings: list["Finding"]) -> None:
+    def evidence(self, findings: list[Finding]) -> None:
         """Show each claim's rule and checks."""
         for f in findings:
             html = f'<h4 id="{f.id}">{f.id}. {escape(f.claim)} {_badge(f.verdict)}</h4>\n'

@@ -14,14 +14,14 @@ from typing import Any
 
 import pandas as pd
 
+from fuzzyrepro.core.threads import cores
+from fuzzyrepro.evidence import groups, statistics
+from fuzzyrepro.evidence.claims import VERDICTS, as_table
 from fuzzyrepro.images import download
-from fuzzyrepro.kernels.threads import cores
 from fuzzyrepro.report import notebooks, pages, publish, tables
 from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.report.notebooks import Job, Notebook
 from fuzzyrepro.report.signals import handled
-from fuzzyrepro.study import groups, statistics
-from fuzzyrepro.study.claims import VERDICTS, as_table
 
 
 def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:

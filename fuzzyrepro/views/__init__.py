@@ -1,1 +1,1 @@
-"""Figures and the explorer."""
+"""Panels and a style for figures. They know of no particular paper."""

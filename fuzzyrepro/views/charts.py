@@ -1,9 +1,11 @@
 """Panels that show a table of scores."""
 
+from __future__ import annotations
+
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fuzzyrepro.study import statistics
+from fuzzyrepro.evidence import statistics
 from fuzzyrepro.views.style import BLUE, GREEN, GREY, ORANGE, axes_or_new
 
 _NAMES = {"eta": "η (%)", "f_measure": "F-measure", "psnr": "PSNR (dB)", "drd": "DRD", "iou": "IoU"}

@@ -1,50 +1,47 @@
 """Panels that show pixels."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from fuzzyrepro.methods.levels import prepare
-from fuzzyrepro.methods.quadtree import merge
-from fuzzyrepro.methods.result import Result
-from fuzzyrepro.methods.zhao import area_of
+from fuzzyrepro.core.levels import display_range
+from fuzzyrepro.core.result import Result
 from fuzzyrepro.views.style import BLACK, BLUE, ORANGE, axes_or_new, reduced
 
 
 def image(pixels: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
     """A grey image, from its lowest level (black) to its highest, hot pixels apart."""
-    levels = prepare(plane := _plane(pixels), "bright", None)
-    shown = levels.grid.values[levels.bulk]
-    limits = {} if len(shown) == len(levels.counts) else {"vmin": shown[0], "vmax": shown[-1]}
-    return _show(plane, ax, title, cmap="gray", **limits)
+    low, high = display_range(plane := _plane(pixels))
+    return show(plane, ax, title, cmap="gray", vmin=low, vmax=high)
 
 
 def binary(result: Result, ax: Axes | None = None, title: str | None = None) -> Axes:
     """The two-tone image: dark objects in black, bright ones in white."""
     title = headline(result) if title is None else title
-    return two_tone(result.binary, result._source.bright, ax, title)
+    return two_tone(result.binary, result.histogram.bright, ax, title)
 
 
 def two_tone(objects: np.ndarray, bright: bool, ax: Axes | None, title: str) -> Axes:
-    return _show(_plane(objects == bright), ax, title, cmap="gray", vmin=0, vmax=1)
+    return show(_plane(objects == bright), ax, title, cmap="gray", vmin=0, vmax=1)
 
 
 def membership(result: Result, ax: Axes | None = None, title: str = "fuzzy plane") -> Axes:
     """Each pixel's grade in the foreground, from 0 (black) to 1 (white)."""
     if result.membership is None:
         raise ValueError(f"{result.method} has no fuzzy segmentation to show")
-    return _show(_plane(result.membership), ax, title, cmap="gray", vmin=0, vmax=1)
+    return show(_plane(result.membership), ax, title, cmap="gray", vmin=0, vmax=1)
 
 
 def surface(result: Result, ax: Axes | None = None, title: str = "threshold") -> Axes:
     """The threshold at each pixel, with a colour bar."""
     thresholds = _plane(np.broadcast_to(result.threshold, result.image.shape))
-    ax = _show(thresholds, ax, title, cmap="cividis")
+    ax = show(thresholds, ax, title, cmap="cividis")
     bar = ax.inset_axes((1.03, 0, 0.05, 1))
     ax.figure.colorbar(ax.images[-1], cax=bar, ticks=MaxNLocator(4))
     return ax
@@ -57,22 +54,7 @@ def errors(found: ArrayLike, truth: ArrayLike, ax: Axes | None = None, title: st
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")
     inks = {ORANGE: found > truth, BLUE: found < truth, BLACK: found & truth}
     darkness = sum(reduced(on)[..., None] * (1 - np.array(to_rgb(ink))) for ink, on in inks.items())
-    return _show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
-
-
-def quadtree(
-    result: Result, ax: Axes | None = None, title: str = "quadtree", d1: float = 10, d2: float = 5
-) -> Axes:
-    """Zhao's blocks: heterogeneous ones grey; homogeneous ones white, merged by d1 and d2."""
-    levels, (_, tree, busy) = result._source, area_of(result)
-    per_level = levels.grid.grey / levels.grid.step
-    regions = merge(tree, d1 * per_level, d2 * per_level)
-    ax = _show(np.where(busy, 0.55, 1.0), ax, title, cmap="gray", vmin=0, vmax=1)
-    alone = np.bincount(regions)[regions] == 1
-    corners = tree.blocks[alone][:, [1, 0, 3, 0, 3, 2, 1, 2]].reshape(-1, 4, 2) - 0.5
-    outlines = PolyCollection(list(corners), facecolor="none", edgecolor="0.2", linewidth=0.15)
-    ax.add_collection(outlines, autolim=False)
-    return ax
+    return show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
 
 
 def headline(result: Result) -> str:
@@ -91,7 +73,7 @@ def _plane(pixels: ArrayLike) -> np.ndarray:
     return plane
 
 
-def _show(
+def show(
     plane: np.ndarray, ax: Axes | None, title: str, shape: tuple[int, ...] = (), **colours: Any
 ) -> Axes:
     ax = axes_or_new(ax)

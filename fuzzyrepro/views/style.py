@@ -1,5 +1,7 @@
 """One look for all figures, and saving them."""
 
+from __future__ import annotations
+
 import io
 import os
 from pathlib import Path
@@ -9,7 +11,7 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -56,8 +58,9 @@ def panels(
     return figure, figure.subplots(rows, columns, **options)
 
 
-def save(figure: Figure, stem: str | os.PathLike[str]) -> list[Path]:
+def save(figure: Figure | Axes, stem: str | os.PathLike[str]) -> list[Path]:
     """Write `stem`.pdf, .svg and .png (300 dpi), and return their paths."""
+    figure = whole_figure(figure)
     Path(stem).parent.mkdir(parents=True, exist_ok=True)
     paths = [Path(f"{os.fspath(stem)}.{suffix}") for suffix in FORMATS]
     pictures = {each: each.get_interpolation() for ax in figure.axes for each in ax.images}
@@ -72,6 +75,15 @@ def save(figure: Figure, stem: str | os.PathLike[str]) -> list[Path]:
             for each, interpolation in pictures.items():
                 each.set_interpolation(interpolation)
     return paths
+
+
+def whole_figure(part: Any) -> Figure:
+    """The figure itself, or the one that holds these axes."""
+    while not isinstance(part, Figure):
+        if not isinstance(part, Axes | SubFigure | np.ndarray):
+            raise ValueError(f"give a matplotlib figure or its axes, not {type(part).__name__}")
+        part = part.flat[0] if isinstance(part, np.ndarray) else part.figure
+    return part
 
 
 def png(figure: Figure, dpi: int = 120) -> bytes:

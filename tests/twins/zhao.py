@@ -97,7 +97,11 @@ def regions(image, leaves, d1=10, d2=5):
     """The sets of leaves that the parity check of equations 7.3 and 7.4 joins."""
     f, inside = boxed(image)
     region = {leaf: frozenset([leaf]) for leaf in leaves}
-    calm = {b: mean_and_variance(contents(f, inside, b)) for b, busy in leaves.items() if not busy}
+    calm = {
+        b: mean_and_variance(contents(f, inside, b))
+        for b, heterogeneous in leaves.items()
+        if not heterogeneous
+    }
     for one, other in combinations(calm, 2):
         (m1, v1), (m2, v2) = calm[one], calm[other]
         if share_a_side(one, other) and abs(m1 - m2) < d1 and v1 + v2 < d2**2:
@@ -110,15 +114,15 @@ def heterogeneous(image, block=25, sigma=10, mask=None):
     """The window radius of each heterogeneous pixel of the box; 0 elsewhere."""
     inside = np.array(boxed(image, mask)[1])
     radius = np.zeros(inside.shape, int)
-    for (top, left, bottom, right), busy in quadtree(image, block, sigma, mask).items():
-        radius[top:bottom, left:right] = busy * 2 * max(right - left, bottom - top)
+    for (top, left, bottom, right), heterogeneous in quadtree(image, block, sigma, mask).items():
+        radius[top:bottom, left:right] = heterogeneous * 2 * max(right - left, bottom - top)
     return radius * inside
 
 
 def global_threshold(image, block=25, sigma=10, ramp="exact", mask=None):
     """Steps 2 to 4."""
-    busy = heterogeneous(image, block, sigma, mask) > 0
-    return threshold(pixels_of(boxed(image, mask)[0], busy) or pixels_of(image, mask), ramp)
+    inside = heterogeneous(image, block, sigma, mask) > 0
+    return threshold(pixels_of(boxed(image, mask)[0], inside) or pixels_of(image, mask), ramp)
 
 
 def local_threshold(f, radius, i, j, ramp="exact"):

@@ -1,0 +1,1 @@
+"""Experiments across the papers: verdicts, the benchmark, and other readings."""

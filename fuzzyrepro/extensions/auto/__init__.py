@@ -1,0 +1,1 @@
+"""`auto`, this kit's own local method."""

@@ -1,1 +1,0 @@
-"""Compiled per-pixel loops, and the threads that run them."""

@@ -1,1 +1,0 @@
-"""The thresholding methods: a module per paper, the baselines, and what they share."""

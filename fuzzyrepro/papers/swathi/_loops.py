@@ -1,0 +1,64 @@
+"""The loops of the GLSC histogram, one row at a time so that they vectorise."""
+
+import numpy as np
+
+from fuzzyrepro.core.jit import kernel
+
+CONSTANT, MEAN, DEVIATION = range(3)
+
+
+@kernel
+def _set_tolerances(
+    zeta: np.ndarray, rows: np.ndarray, left: int, rule: int, overall: float
+) -> None:
+    """ζ for a row of windows. Differences of levels are whole, so its whole part decides."""
+    size, width = len(rows), zeta.size
+    total, squares = np.zeros(width, np.int32), np.zeros(width, np.int32)
+    for dy in range(size):
+        for dx in range(size):
+            row = rows[dy, left + dx : left + dx + width]
+            for x in range(width):
+                total[x] += row[x]
+            if rule == DEVIATION:
+                for x in range(width):
+                    squares[x] += np.int32(row[x]) * np.int32(row[x])
+    share = 1 / (size * size)
+    for x in range(width):
+        local = float(total[x])
+        if rule == DEVIATION:
+            local = np.sqrt(float(size * size) * squares[x] - local * local)
+        zeta[x] = np.int32(abs(overall - local * share) + 1e-11)
+
+
+@kernel
+def count_similar(
+    codes: np.ndarray,
+    counted: np.ndarray | None,
+    size: int,
+    border: int,
+    rule: int,
+    overall: float,
+    top: int,
+    end: int,
+) -> np.ndarray:
+    """Pixels by level and by m − 1; `overall` is ζ itself, or the image's mean or deviation."""
+    reach, width = size // 2, codes.shape[1] - 2 * border
+    counts = np.zeros((2, 256, size * size), np.int64)
+    zeta = np.full(width, min(int(overall), 255), np.uint8)
+    similar = np.empty(width, np.uint16)
+    for y in range(top, end):
+        rows, centre = codes[y - reach : y + reach + 1], codes[y, border : border + width]
+        if rule != CONSTANT:
+            _set_tolerances(zeta, rows, border - reach, rule, overall)
+        similar[:] = 0
+        for dy in range(size):
+            for dx in range(border - reach, border + reach + 1):
+                row = rows[dy, dx : dx + width]
+                for x in range(width):
+                    gap = np.uint8(max(row[x], centre[x]) - min(row[x], centre[x]))
+                    similar[x] += gap <= zeta[x]
+        for x in range(width):
+            counts[x & 1, centre[x], np.uint16(similar[x] - 1)] += (
+                1 if counted is None else counted[y, border + x]
+            )
+    return counts

@@ -1,1 +1,0 @@
-"""Scores, comparisons, the papers' printed numbers, and their claims."""

@@ -1,1 +1,0 @@
-"""Each paper's tables and experiments, with the printed values beside ours."""
