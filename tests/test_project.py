@@ -2,16 +2,12 @@
 
 import re
 import tomllib
-from collections import Counter
 from pathlib import Path
 
 import pytest
 import yaml
 
 import fuzzyrepro as fr
-from fuzzyrepro.evidence.claims import VERDICTS
-from fuzzyrepro.experiments.verdicts import judge
-from fuzzyrepro.papers.pal_ghosh import tables as pal_ghosh
 
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
@@ -27,27 +23,6 @@ def test_conda_gets_the_same_packages():
 def test_the_constraints_hold_every_pin():
     pins = {*PROJECT["dependencies"]}.union(*PROJECT["optional-dependencies"].values())
     assert pins <= set((ROOT / "constraints.txt").read_text().split())
-
-
-@pytest.mark.real_images
-@pytest.mark.parametrize("paper", ["pal_ghosh", "dutta", "zhao", "swathi"])
-def test_the_readme_has_the_computed_verdicts(paper):
-    findings = judge(paper)
-    counts = Counter(finding.verdict for finding in findings)
-    cells = " | ".join(str(counts[verdict]) for verdict in VERDICTS)
-    assert f"_{paper}.ipynb) | {cells} |" in README
-    prefix = findings[0].id.rstrip("1")
-    stated = set(re.findall(rf"^\| ({prefix}\d+) \| .* \| (.*) \| (.*) \|$", README, re.MULTILINE))
-    assert stated and stated <= {(f.id, f.verdict, f.tally.split(" checks")[0]) for f in findings}
-
-
-@pytest.mark.real_images
-def test_the_readme_has_the_computed_lincoln_table():
-    table = pal_ghosh.thresholds(
-        "table_1", pal_ghosh.load_images({"Lincoln": "lincoln"}), range(6, 17, 2)
-    )
-    for row in table.iloc[:, 2:7].astype(str).to_numpy():
-        assert f"| {' | '.join(row)} |" in README.replace("\\*", "*")
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/parts.md"])

@@ -25,14 +25,33 @@ class Check:
 Checks = Iterable[Check]
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """What a rule found.
+
+    Attributes
+    ----------
+    finding
+        One plain sentence, with computed numbers.
+    checks
+        The checks that make the verdict.
+    beside
+        Stress tests, controls and other readings: shown beside the verdict, and not part of it.
+    """
+
+    finding: str
+    checks: Sequence[Check]
+    beside: Sequence[Check] = ()
+
+
 class Untestable(Exception):
     """A rule lacks what it needs."""
 
 
-def lacking(what: str) -> Callable[[Reading], Checks]:
+def lacking(what: str) -> Callable[[Reading], Outcome]:
     """The rule of a claim that cannot be tested."""
 
-    def rule(_: Reading) -> Checks:
+    def rule(_: Reading) -> Outcome:
         raise Untestable(what)
 
     return rule
@@ -51,17 +70,48 @@ def counted(passed: ArrayLike) -> str:
     return f"{np.count_nonzero(passed)} of {np.size(passed)}"
 
 
+@dataclass(frozen=True)
+class Lead:
+    """How far one method's scores lie above another's, image by image."""
+
+    mean: float
+    low: float  # with `high`, the 95% interval of the mean
+    high: float
+    wins: int
+    losses: int
+    images: int
+
+    @staticmethod
+    def of(ours: ArrayLike, theirs: ArrayLike) -> "Lead":
+        gaps = np.subtract(np.asarray(ours, float), np.asarray(theirs, float))
+        return Lead(*interval(gaps), int(np.sum(gaps > 0)), int(np.sum(gaps < 0)), gaps.size)
+
+    @property
+    def clear(self) -> bool:
+        return self.low > 0
+
+    def __str__(self) -> str:
+        spread = f"{self.mean:+.1f} [{self.low:+.1f}, {self.high:+.1f}]"
+        return f"{spread}, ahead on {self.wins} and behind on {self.losses} of {self.images}"
+
+
+def lead(
+    reading: Reading, group: Group, score: str, method: str, rival: str, **parameters: Any
+) -> Lead:
+    """The lead of the method, with those parameters, over a rival with its own defaults."""
+    ours = reading.trials(group, method, **parameters)[score]
+    return Lead.of(ours, reading.trials(group, rival)[score])
+
+
 def beats(
     reading: Reading, group: Group, score: str, method: str, *rivals: str, **parameters: Any
 ) -> Check:
-    """Whether the method, with those parameters, beats every rival with its own defaults."""
-    ours = reading.trials(group, method, **parameters)[score]
-    gaps = {rival: interval(ours - reading.trials(group, rival)[score]) for rival in rivals}
-    told = (
-        f"{m:+.2f} [{low:+.2f}, {high:+.2f}] on {name}" for name, (m, low, high) in gaps.items()
-    )
-    measured = f"{_SYMBOLS[score]} {ours.mean():.1f}: {', '.join(told)}"
-    return on(group, all(low > 0 for _, low, _ in gaps.values()), measured)
+    """Whether the method, with those parameters, has a clear lead over every rival."""
+    leads = {name: lead(reading, group, score, method, name, **parameters) for name in rivals}
+    mean = reading.trials(group, method, **parameters)[score].mean()
+    told = "; ".join(f"against {name} {each}" for name, each in leads.items())
+    holds = all(each.clear for each in leads.values())
+    return on(group, holds, f"{_SYMBOLS[score]} {mean:.1f}; {told}")
 
 
 def appropriate(reading: Reading, group: Group, method: str, best: int | None = None) -> list[bool]:

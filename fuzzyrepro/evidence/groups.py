@@ -11,7 +11,10 @@ from fuzzyrepro.images import datasets, degrade
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.images.scenes import scene
 
-SEEDS = range(20)
+# The rules were written with the results of seeds 0 to 19 in view, so they are judged on others.
+SEEDS = range(1000, 1020)
+OBJECT_SETS = ("wbc", "emps")  # a few objects on a plain ground: the papers' own kind of image
+STRESS_SETS = ("hdibco2016", "dibco2009", "nih3t3")  # stained pages and dim nuclei
 _MIXED = ("disc", "bar", "blobs", "strokes", "ridges", "multimodal")
 DAMAGE: dict[str, Callable[[np.ndarray, int], np.ndarray]] = {
     "10% impulses": lambda image, seed: degrade.impulse_noise(image, 0.1, seed),
@@ -27,28 +30,35 @@ class Group:
 
 
 @cache
-def scenes(recipe: str, small: bool = False) -> Group:
-    """Twenty scenes; `small` ones have the size and the levels of Pal and Ghosh's images."""
-    drawn = [scene(recipe, seed, 64 if small else 256) for seed in SEEDS]
+def scenes(recipe: str, small: bool = False, noise: float | None = None) -> Group:
+    """Twenty scenes; `small` ones have the size and the levels of Pal and Ghosh's images.
+
+    `noise` is the σ of their Gaussian noise; by default each scene draws its own.
+    """
+    drawn = [scene(recipe, seed, 64 if small else 256, noise) for seed in SEEDS]
     drawn = [datasets.in_32_levels(each) for each in drawn] if small else drawn
-    return Group(f"{recipe} scenes", tuple(map(datasets.noted, drawn)))
+    suffix = "" if noise is None else f" with noise σ {noise:g}"
+    named = (datasets.noted(replace(each, name=each.name + suffix)) for each in drawn)
+    return Group(f"{recipe} scenes{suffix}", tuple(named))
 
 
 @cache
 def mixed(noiseless: bool = False) -> Group:
     noise, suffix = (0, " without noise") if noiseless else (None, "")
-    drawn = [scene(recipe, seed, noise=noise) for recipe in _MIXED for seed in range(5)]
+    drawn = [scene(recipe, seed, noise=noise) for recipe in _MIXED for seed in SEEDS[:5]]
     named = (datasets.noted(replace(each, name=each.name + suffix)) for each in drawn)
     return Group("mixed scenes", tuple(named))
 
 
 @cache
-def real_sets() -> tuple[Group, ...]:
-    sets = {name: tuple(datasets.collection(name)) for name in datasets.SETS}
-    return tuple(
-        Group(f"substitute for {name}" if samples[0].substitutes else name, samples)
-        for name, samples in sets.items()
-    )
+def real(name: str) -> Group:
+    """One of the real sets, or the labelled scenes that take its place."""
+    samples = tuple(datasets.collection(name))
+    return Group(f"substitute for {name}" if samples[0].substitutes else name, samples)
+
+
+def real_sets(names: Iterable[str] = OBJECT_SETS + STRESS_SETS) -> tuple[Group, ...]:
+    return tuple(map(real, names))
 
 
 @cache

@@ -4,7 +4,7 @@ from importlib import import_module
 from types import ModuleType
 
 from fuzzyrepro.core.errors import unknown
-from fuzzyrepro.evidence.checks import Untestable
+from fuzzyrepro.evidence.checks import Outcome, Untestable
 from fuzzyrepro.evidence.claims import Finding, read_claims
 from fuzzyrepro.evidence.trials import Reading
 from fuzzyrepro.papers import PAPERS
@@ -23,7 +23,10 @@ def judge(paper: str, reading: Reading | None = None) -> list[Finding]:
     reading = reading or module_of(paper, "readings").OURS
     for key, claim in read_claims(paper).items():
         try:
-            findings.append(Finding(key, paper, **claim, checks=tuple(rules[key](reading))))
+            outcome = rules[key](reading)
+            if not isinstance(outcome, Outcome):  # TRANSITION
+                outcome = Outcome("", tuple(outcome))
         except Untestable as obstacle:
-            findings.append(Finding(key, paper, **claim, obstacle=str(obstacle)))
+            outcome = Outcome(f"{obstacle}.", ())
+        findings.append(Finding(key, paper, **claim, **vars(outcome)))
     return findings

@@ -43,6 +43,8 @@ _SUBSTITUTES = {
     "blocks": "synthetic/multimodal",
     "fingerprint": "synthetic/ridges",
     "signature": "synthetic/strokes",
+    "lighthouse": "skimage/camera",
+    "child": "skimage/chelsea",
     "coins": "skimage/coins",
     "rice": "synthetic/shaded",
     "cameraman": "skimage/camera",
@@ -51,7 +53,14 @@ _SUBSTITUTES = {
     "forest": "skimage/brick",
     "potatoes": "synthetic/blobs",
 }
-SETS = {"hdibco2016": "strokes", "dibco2009": "ridges", "nih3t3": "shaded"}  # and their substitutes
+# The sets with a truth, and the scenes that take their place when they are missing.
+SETS = {
+    "hdibco2016": "strokes",
+    "dibco2009": "ridges",
+    "nih3t3": "shaded",
+    "wbc": "disc",
+    "emps": "blobs",
+}
 
 USED: dict[str, dict[str, str]] = {}  # every sample handed out so far, for a report's record
 
@@ -85,7 +94,7 @@ def sample(name: str) -> Sample:
 
 
 def collection(name: str) -> list[Sample]:
-    """A set with ground truth: "hdibco2016", "dibco2009" or "nih3t3".
+    """A set with ground truth: "hdibco2016", "dibco2009", "nih3t3", "wbc" or "emps".
 
     If any of its files is missing, five labelled synthetic scenes take the whole set's place.
     """
@@ -166,7 +175,8 @@ def _registered(entries: dict[str, download.Entry]) -> Sample:
     entry, read = entries["image"], partial(read_image, page=0)
     truth = None
     if "truth" in entries:
-        truth = object_of(read(download.fetch(entries["truth"])), entry.object, None)
+        marks = entries["truth"]
+        truth = object_of(read(download.fetch(marks)), marks.object, None)
     return Sample(entry.name, read(download.fetch(entry)), entry.object, truth, entry.kind)
 
 

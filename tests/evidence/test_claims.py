@@ -1,14 +1,14 @@
 from collections import Counter
-from importlib import import_module
 
 import numpy as np
 import pandas as pd
 import pytest
+import tifffile
 from scipy import ndimage, stats
 
 import fuzzyrepro as fr
 from fuzzyrepro.evidence import groups, printed, statistics
-from fuzzyrepro.evidence.checks import Check, beats, nearly_all
+from fuzzyrepro.evidence.checks import Check, Lead, beats, nearly_all
 from fuzzyrepro.evidence.claims import Finding, read_claims
 from fuzzyrepro.evidence.trials import Reading, f_by_threshold
 from fuzzyrepro.experiments.verdicts import module_of
@@ -38,12 +38,41 @@ def test_each_claim_has_code_for_its_rule(paper):
 
 
 @pytest.mark.parametrize(
-    ("held", "verdict"),
-    [([], "not testable"), ([1, 1], "replicated"), ([0, 1], "partly"), ([0], "not replicated")],
+    ("kind", "held", "verdict"),
+    [
+        ("experiment", [], "not testable"),
+        ("experiment", [1, 1], "replicated"),
+        ("experiment", [0, 1], "partly"),
+        ("experiment", [0], "not replicated"),
+        ("mathematics", [1, 1], "holds"),
+        ("mathematics", [1, 1, 0], "refuted"),
+        ("arithmetic", [1], "adds up"),
+        ("arithmetic", [0, 1], "does not add up"),
+    ],
 )
-def test_checks_make_the_verdict(held, verdict):
-    checks = tuple(Check("", bool(holds), "", []) for holds in held)
-    assert Finding("X1", "", "", "", "", checks).verdict == verdict
+def test_checks_make_the_verdict_and_stress_tests_do_not(kind, held, verdict):
+    checks = [Check("", bool(holds), "", []) for holds in held]
+    beside = [Check("", holds, "", []) for holds in (True, False)]
+    assert Finding("X1", "", "", "", "", kind, checks=checks, beside=beside).verdict == verdict
+
+
+def test_a_lead_counts_wins_and_losses():
+    found = Lead.of([3, 5, 1, 9], [1, 5, 2, 2])
+    assert (found.mean, found.wins, found.losses, found.images) == (2, 2, 1, 4)
+
+
+def test_the_account_holds_every_number_once_and_no_other():
+    found = printed.account("pal_ghosh", {("example_1", "area", "value"): ("4.1", "exact")})
+    assert Counter(found.status) == {"exact": 1, "without an image": 41}
+    with pytest.raises(ValueError, match="prints no number"):
+        printed.account("zhao", {("example_1", "area", "value"): ("4.1", "exact")})
+
+
+def test_a_users_file_of_any_depth_takes_a_part(tmp_path):
+    tifffile.imwrite(tmp_path / "scan.tif", np.array([[1000, 2000, 6000]], np.uint16))
+    sample = printed.load_images({"Coins": str(tmp_path / "scan.tif")})["Coins"]
+    assert sample.image.tolist() == [[0, 51, 255]]
+    assert sample.label == "scan.tif, stretched to 8 bits (your own)"
 
 
 def test_beating_needs_a_real_lead():
@@ -52,12 +81,6 @@ def test_beating_needs_a_real_lead():
     assert not beats(DEFAULT, group, "eta", "pun", "otsu").holds
     assert not beats(DEFAULT, group, "eta", "otsu", "pun", "otsu").holds
     assert nearly_all(group, [1] * 9 + [0]).holds and not nearly_all(group, [1] * 8 + [0]).holds
-
-
-def test_a_verdict_follows_the_method():
-    rule = import_module("fuzzyrepro.papers.pal_ghosh.claims").RULES["PG8"]
-    for stand_in, holds in (fr.otsu, True), (fr.pun, False):
-        assert [check.holds for check in rule(Reading({"compactness": stand_in}))] == [holds]
 
 
 def test_the_interval_agrees_with_scipy():

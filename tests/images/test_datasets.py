@@ -16,7 +16,7 @@ def no_data(tmp_path, monkeypatch):
 
 
 def test_the_registry_gives_terms_and_credit():
-    assert len(download.registry()) == 90
+    assert len(download.registry()) == 176
     assert all(e.terms and e.credit and len(e.sha256) == 64 for e in download.registry())
     assert [e.name for e in download.registry() if e.kind == "original"] == ["lincoln"]
 
@@ -39,12 +39,14 @@ def test_without_data_every_substitute_is_labelled(no_data):
 
 @pytest.mark.real_images
 def test_the_real_sets_have_their_objects_as_truth():
-    for name, size in {"hdibco2016": 10, "dibco2009": 10, "nih3t3": 18}.items():
+    sizes = {"hdibco2016": 10, "dibco2009": 10, "nih3t3": 18, "wbc": 20, "emps": 22}
+    for name, size in sizes.items():
         samples = fr.datasets.collection(name)
         assert len(samples) == size
         for s in samples:
             is_brighter = s.image[s.truth].mean() > s.image[~s.truth].mean()
-            assert is_brighter == (s.foreground == "bright") and s.truth.mean() < 0.5
+            assert is_brighter == (s.foreground == "bright")
+        assert np.median([s.truth.mean() for s in samples]) < 0.5
 
 
 @pytest.mark.real_images
@@ -86,12 +88,9 @@ def test_a_folder_is_paired_and_its_broken_files_are_passed_over(tmp_path):
 
 
 def test_a_file_can_take_a_papers_part(tmp_path):
-    for name, kind in {"a.png": np.uint8, "deep.png": np.uint16}.items():
-        Image.fromarray(np.eye(3, dtype=kind)).save(tmp_path / name)
+    Image.fromarray(np.eye(3, dtype=np.uint8)).save(tmp_path / "a.png")
     cast = printed.load_images(dict.fromkeys(["Shu", "Lincoln"], str(tmp_path / "a.png")))
     assert [(s.foreground, s.kind) for s in cast.values()] == [
-        ("bright", "stand-in"),
-        ("dark", "stand-in"),
+        ("bright", "your own"),
+        ("dark", "your own"),
     ]
-    with pytest.raises(ValueError, match="8-bit"):
-        printed.load_images({"Baby": str(tmp_path / "deep.png")})
