@@ -22,6 +22,7 @@ PARAMETERS = {
     "size": Parameter("side of the neighbourhood", int, low=1, high=101, odd=True, usual=(1, 9)),
     "zeta": grey_amount("ζ: greatest difference that is similar; 4 grey levels", (0, 32)),
     "region": Parameter("search the fuzzy region only", bool),
+    "crop": Parameter("take the entropy of the fuzzy region's cells alone", bool),
     "wide_border": Parameter("drop a border of N pixels, not (N − 1)/2", bool),
     "redistribute": Parameter("spread the border's share over all cells", bool),
 }
@@ -107,6 +108,7 @@ def fuzzy_glsc(
     mask: ArrayLike | None = None,
     size: int = 3,
     region: bool = True,
+    crop: bool = False,
     wide_border: bool = False,
     redistribute: bool = False,
 ) -> Result:
@@ -118,6 +120,8 @@ def fuzzy_glsc(
     ----------
     region
         Search only from B − σ to B + σ (equations 10 to 12, in our reading).
+    crop
+        Drop the cells outside that region before taking the entropy.
 
     Examples
     --------
@@ -125,7 +129,12 @@ def fuzzy_glsc(
     12
     """
     parameters = checked(
-        PARAMETERS, size=size, region=region, wide_border=wide_border, redistribute=redistribute
+        PARAMETERS,
+        size=size,
+        region=region,
+        crop=crop,
+        wide_border=wide_border,
+        redistribute=redistribute,
     )
     return _most_entropy("fuzzy_glsc", prepare(image, foreground, mask, spatial=True), parameters)
 
@@ -216,11 +225,16 @@ def _most_entropy(method: str, levels: Levels, parameters: dict[str, Any]) -> Re
     every = np.arange(len(levels.counts))
     notes: tuple[str, ...] = ()
     if parameters["region"]:
-        inside = np.where((a - 1e-9 <= every[:-1]) & (every[:-1] <= c + 1e-9), curve, np.nan)
+        within = (a - 1e-9 <= every) & (every <= c + 1e-9)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            scores = weighted_entropy(p * within[:, None]) if parameters["crop"] else curve
+        inside = np.where(within[:-1], scores, np.nan)
         if np.isfinite(inside).any():
             curve = inside
         else:
             notes = ("the fuzzy region holds no split, so every level was searched",)
+    elif parameters["crop"]:
+        notes = ("crop has no effect, since region is off",)
     bright = s_function(every, a, c)
     return search(
         method,

@@ -6,6 +6,7 @@ import twins
 from hypothesis import given
 from hypothesis import strategies as st
 from pictures import assert_same_curve, masked_pictures, on_crops
+from skimage import data
 from twins import swathi as twin
 
 import fuzzyrepro as fr
@@ -88,3 +89,8 @@ def test_histogram_equals_twin_at_full_contrast(method, size, shape):
     image = rng.choice([0, 1, 128, 254, 255], shape, p=[0.02, 0.02, 0.02, 0.04, 0.9])
     image[:, ::31] = rng.integers(0, 256, image[:, ::31].shape)
     assert cells(method, image, size=size) == twin.glsc_histogram(image, method, size)
+
+
+def test_cropped_thresholds_equal_those_of_a_separate_implementation():
+    assert fr.fuzzy_glsc(data.camera(), crop=True).threshold == 126
+    assert fr.fuzzy_glsc(data.coins(), crop=True).threshold == 95
