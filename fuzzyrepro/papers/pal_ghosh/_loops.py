@@ -1,4 +1,8 @@
-"""The scans behind Pal and Ghosh's section 5."""
+"""The compiled scans behind Pal and Ghosh's section 5.
+
+`codes` is an image of levels from 0, and `valid` its mask or None. Each row of `grades` gives a
+grade to every level, and so defines a plane.
+"""
 
 import numpy as np
 
@@ -43,7 +47,11 @@ def _column_histograms(
 
 @kernel
 def _raise_to_line_sums(longest: np.ndarray, counts: np.ndarray, grades: np.ndarray) -> None:
-    """Equations 14 and 15. Only the levels inside the window cost anything."""
+    """Equations 14 and 15, for the lines of one tile.
+
+    Σl count(l)·μ(l) = (pixels of grade 1) + (that sum over the levels inside the window). The first
+    term changes by one level from plane to plane, so only the window costs anything.
+    """
     sums, levels = np.zeros(_TILE), grades.shape[1]
     settled = np.zeros(_TILE, np.int64)  # pixels of grade 1, kept apart so that they stay exact
     is_settled = np.zeros(levels, np.bool_)
@@ -115,6 +123,7 @@ def _pairs_opened(codes: np.ndarray, valid: np.ndarray | None, top: int, end: in
 
 def crossings(codes: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
     """For each level g, the number of adjacent pixel pairs with one side ≤ g and the other > g."""
+    # A pair i < j crosses the steps i to j − 1: add 1 at i, take 1 away at j, and accumulate.
     strips = in_strips(
         lambda top, end: _pairs_opened(codes, valid, top, end), len(codes), 2 * codes.size
     )

@@ -1,18 +1,16 @@
-from functools import partial
 from math import pi
 
 import numpy as np
 import pytest
-import twins
 from hypothesis import given
 from hypothesis import strategies as st
 from pictures import assert_same_curve, masked_pictures, on_crops
-from twins import pal_ghosh as twin
 
 import fuzzyrepro as fr
 from fuzzyrepro.core.search import local_minima
 from fuzzyrepro.fuzzy import geometry
 from fuzzyrepro.fuzzy.membership import s_function, z_function
+from fuzzyrepro.papers.pal_ghosh import reference
 
 EXAMPLE_1 = np.array([[0.2, 0.4, 0.3], [0.2, 0.7, 0.6], [0.6, 0.5, 0.6]])
 VARIANTS = [("ioac", {}), ("compactness", {}), ("compactness", {"outline": True})]
@@ -31,8 +29,9 @@ VARIANTS = [("ioac", {}), ("compactness", {}), ("compactness", {"outline": True}
         ("ioac", 1.51, 2),
     ],
 )
-def test_example_1(name, printed, places):
-    assert round(getattr(geometry, name)(EXAMPLE_1), places) == printed
+@pytest.mark.parametrize("module", [geometry, reference])
+def test_example_1(module, name, printed, places):
+    assert round(getattr(module, name)(EXAMPLE_1), places) == printed
 
 
 def test_section_3():
@@ -47,30 +46,57 @@ def test_s_and_z_by_hand():
     levels = [0, 2, 3, 4, 5, 6, 9]
     assert s_function(levels, 2, 6).tolist() == [0, 0, 1 / 8, 1 / 2, 7 / 8, 1, 1]
     assert z_function(levels, 2, 6).tolist() == [1, 1, 7 / 8, 1 / 2, 1 / 8, 0, 0]
+    assert reference.S(np.array(levels), 2, 4, 6).tolist() == [0, 0, 1 / 8, 1 / 2, 7 / 8, 1, 1]
 
 
 def test_local_minima_by_hand():
     curve = np.array([0.0, 5, 3, 3, 4, 1, 2, 2, 1, 6, 0])
     assert local_minima(curve, interior=True).tolist() == [5, 8, 2]
     assert local_minima(curve).tolist() == [0, 10, 5, 8, 2]
+    assert reference.local_minima(dict(enumerate(curve))) == [2, 5, 8]
+
+
+def measure_within(mask, method, outline=False):
+    """The reference's measure, extended to the mask and the outline that the paper lacks."""
+    if outline:
+        return lambda mu: reference.compactness(np.pad(mu * mask, 1))
+    if method == "ioac" or mask.all():
+        return lambda mu: getattr(reference, method)(mu * mask)
+
+    def compactness(mu):
+        mu = np.where(mask, mu, np.nan)
+        perimeter = sum(np.nansum(abs(np.diff(mu, axis=axis))) for axis in (0, 1))
+        return np.nansum(mu) / perimeter**2 if perimeter else np.nan
+
+    return compactness
 
 
 def check(method, options, image, mask, window, foreground):
     result = fr.threshold(image, method, mask=mask, window=window, foreground=foreground, **options)
-    dark = foreground == "dark"
-    curve = twin.curve(image, partial(getattr(twin, method), **options), window, dark, mask)
-    assert_same_curve(result, curve)
-    pixels = twins.pixels_of(image, mask)
-    if curve.keys() <= {max(pixels)}:  # no two valid pixels touch, so there is no perimeter
-        assert result.threshold == min(pixels)
+    mask, dark = np.ones(image.shape, bool) if mask is None else mask, foreground == "dark"
+    X, measure = np.where(mask, image, image[mask].min()), measure_within(mask, method, **options)
+    curve = reference.curve(X, measure, window, dark)
+    assert_same_curve(result, {b: value for b, value in curve.items() if not np.isnan(value)})
+    if np.isnan(list(curve.values())).any():  # the mask parts the levels, so some have no perimeter
+        assert X.min() <= result.threshold < X.max()
         return
-    assert result.threshold == twin.threshold(curve, max(pixels))
-    minima = twin.minima(curve)
-    assert set(result.optima.tolist()) == (set(minima) or {result.threshold})
+    s, minima = reference.threshold(X, measure, window, dark), reference.local_minima(curve)
+    assert result.threshold == s
+    assert sorted(result.optima) == (minima or [s])
     assert bool(result.notes) == (not minima)
-    plane = np.array(twin.plane(image, result.threshold, window, dark, mask), float)
-    inner = result.membership if mask is None else result.membership[twins.box(mask)]
-    np.testing.assert_allclose(inner, np.nan_to_num(plane), atol=1e-12)
+    np.testing.assert_array_equal(result.binary, reference.segment(X, s, dark) & mask)
+    plane = reference.plane(X, s, window, dark) * mask
+    np.testing.assert_allclose(result.membership, plane, atol=1e-12)
+
+
+@given(picture=masked_pictures(holes=(0,)), window=st.sampled_from([2, 6, 7.5]), dark=st.booleans())
+def test_section_5_equals_section_2(picture, window, dark):
+    X = picture[0]
+    b, levels = X.mean(), np.arange(int(X.max()) + 1)
+    grades, mu = (reference.plane(each, b, window, dark) for each in (levels, X))
+    found = reference.geometry_from_histograms(*reference.histograms(X), grades)
+    names = "area", "perimeter", "length", "breadth"
+    assert found == pytest.approx({name: getattr(reference, name)(mu) for name in names})
 
 
 @pytest.mark.parametrize(("method", "options"), VARIANTS)
@@ -79,19 +105,19 @@ def check(method, options, image, mask, window, foreground):
     window=st.sampled_from([0.5, 2, 3, 6, 7.5, 30, 100]),
     foreground=st.sampled_from(["bright", "dark"]),
 )
-def test_equals_twin(method, options, picture, window, foreground):
+def test_equals_the_reference(method, options, picture, window, foreground):
     check(method, options, *picture, window, foreground)
 
 
 @pytest.mark.parametrize(("method", "options"), VARIANTS)
 @on_crops
-def test_equals_twin_on_crops(method, options, image, mask):
+def test_equals_the_reference_on_crops(method, options, image, mask):
     check(method, options, image, mask, 40, "dark")
 
 
 @pytest.mark.parametrize("shape", [(3, 1201), (1201, 3)])
 @pytest.mark.parametrize(("method", "options"), VARIANTS)
-def test_equals_twin_across_tiles(method, options, shape):
+def test_equals_the_reference_across_tiles(method, options, shape):
     image = np.random.default_rng(0).integers(240, 256, shape, np.uint8)
     check(method, options, image, None, 5, "bright")
 
