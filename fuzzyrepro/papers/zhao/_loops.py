@@ -26,15 +26,23 @@ def block_moments(codes: np.ndarray, valid: np.ndarray | None, blocks: np.ndarra
 
 @kernel
 def paint(canvas: np.ndarray, blocks: np.ndarray, colours: np.ndarray) -> None:
+    """Fill each block of the canvas with its colour."""
     for i in range(len(blocks)):
         for y in range(blocks[i, 0], blocks[i, 2]):
             for x in range(blocks[i, 1], blocks[i, 3]):
                 canvas[y, np.uint64(x)] = colours[i]
 
 
-# Below, the imbalance at level g is 2·pixels·(F(g) − ½), a whole number. A ramp's dark share P is
-# the mean of F(a), ..., F(c − 1), so its `excess`, the sum of those imbalances, is
-# 2·pixels·(c − a)·(P − ½).
+# Why the search below equals `reference.best_ramp`, which tries every pair (a, c):
+#
+# A ramp is the mean of the c − a sharp steps at a, ..., c − 1. So with F(g) the share of pixels at
+# or below g, its dark share is P = (F(a) + ... + F(c − 1)) / (c − a), and P never falls as a or c
+# grows. To stay in whole numbers, we use
+#
+#     imbalance(g) = 2·pixels·(F(g) − ½)
+#     excess(a, c) = imbalance(a) + ... + imbalance(c − 1) = 2·pixels·(c − a)·(P − ½)
+#
+# The best ramp has the least |excess| / (c − a).
 
 
 @kernel
@@ -120,8 +128,9 @@ def local_ramps(
 ) -> None:
     """Give each pixel of `blocks` the ramp of its own window.
 
-    Each column within reach of the block keeps a histogram, which slides down a row at a time.
-    The window's histogram slides along the row by gaining one column's and losing another's.
+    This equals `reference.thresholds`, which counts each window afresh, because histograms add:
+    window(x) = window(x − 1) + column(x + r) − column(x − r − 1). Each column within reach of the
+    block keeps its own histogram, which slides down a row at a time in the same way.
     """
     height, width = codes.shape
     window, guess = np.zeros(256, np.int64), np.int64(0)  # one signature of `best_ramp` serves all

@@ -25,14 +25,19 @@ class Quadtree:
 
 
 def split(codes: np.ndarray, valid: np.ndarray | None, block: int, sigma: float) -> Quadtree:
-    """Split blocks in four while σ ≥ `sigma` and their longer side is at least `block`."""
+    """Split blocks in four while σ ≥ `sigma` and their longer side is at least `block`.
+
+    This equals `reference.quadtree`, which reads each block's pixels anew, because
+    σ² = (n·Σf² − (Σf)²) / n², and a block's n, Σf and Σf² are the sums of its four quadrants'.
+    """
+    # Downward: every block that could arise, a generation at a time, whatever the pixels are.
     generations, divisible = [_near_squares(codes.shape)], []
     while (divides := _sides(generations[-1]).max(axis=1) >= block).any():
         divisible.append(divides)
         generations.append(_quarters(generations[-1][divides]))
     divisible.append(divides)
 
-    # Moments add up, so only the smallest blocks read pixels.
+    # Upward: only the smallest blocks read pixels, and the others add up their quadrants.
     moments = [np.empty((0, 3), np.int64)]
     for blocks, divides in zip(generations[::-1], divisible[::-1], strict=True):
         own = np.empty((len(blocks), 3), np.int64)
@@ -40,6 +45,7 @@ def split(codes: np.ndarray, valid: np.ndarray | None, block: int, sigma: float)
         own[~divides] = _moments(codes, valid, blocks[~divides])
         moments.insert(0, own)
 
+    # Downward again: a block is reached if all blocks above it are heterogeneous.
     leaves, reached = [], np.ones(len(generations[0]), bool)
     for blocks, divides, own in zip(generations, divisible, moments, strict=False):
         heterogeneous = (own[:, 0] > 0) & (_variances(own) >= sigma**2)
