@@ -23,12 +23,14 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from fuzzyrepro import fuzzy, plot
     from fuzzyrepro.baselines import ght, kapur, kittler, otsu, pun
+    from fuzzyrepro.baselines.scikit_image import isodata, li, niblack, sauvola, triangle, yen
     from fuzzyrepro.batch.compare import compare
     from fuzzyrepro.core.parameters import Parameter
     from fuzzyrepro.core.result import Result
     from fuzzyrepro.core.scores import score
     from fuzzyrepro.explorer import explore
     from fuzzyrepro.extensions.auto.method import auto
+    from fuzzyrepro.extensions.multilevel import multilevel
     from fuzzyrepro.images import datasets
     from fuzzyrepro.images.read import read_image, to_grey
     from fuzzyrepro.papers.dutta.method import dutta, huang
@@ -43,12 +45,14 @@ if TYPE_CHECKING:
 # it needs them.
 _NAMES = {
     "baselines": "ght kapur kittler otsu pun",
+    "baselines.scikit_image": "isodata li niblack sauvola triangle yen",
     "batch.compare": "compare",
     "core.parameters": "Parameter",
     "core.result": "Result",
     "core.scores": "score",
     "explorer": "explore",
     "extensions.auto.method": "auto",
+    "extensions.multilevel": "multilevel",
     "images": "datasets",
     "images.read": "read_image to_grey",
     "papers.dutta.method": "dutta huang",

@@ -13,7 +13,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from numpy.typing import ArrayLike
 
-from fuzzyrepro import baselines
+from fuzzyrepro.baselines import histogram, scikit_image
 from fuzzyrepro.core.adapter import Adapted
 from fuzzyrepro.core.errors import name_of, unknown
 from fuzzyrepro.core.parameters import Parameter
@@ -96,7 +96,7 @@ METHODS: dict[str, Method] = {
         zhao_global="Zhao, chapter 7",
         fuzzy_partition="Zhao, in our reading",
     ),
-    **_from(baselines, pun="Pun 1980, through Zhao"),
+    **_from(histogram, pun="Pun 1980, through Zhao"),
     **_from(
         swathi,
         fuzzy_glsc="Swathi and Ravi Kumar 2012",
@@ -104,11 +104,20 @@ METHODS: dict[str, Method] = {
         glsc="Xiao, Cao and Zhang 2008, through Swathi and Ravi Kumar",
     ),
     **_from(
-        baselines,
+        histogram,
         otsu="Otsu 1979",
         kapur="Kapur, Sahoo and Wong 1985",
         kittler="Kittler and Illingworth 1986",
         ght="Barron 2020",
+    ),
+    **_from(
+        scikit_image,
+        li="Li and Lee 1993, from scikit-image",
+        yen="Yen, Chang and Chang 1995, from scikit-image",
+        triangle="Zack, Rogers and Latt 1977, from scikit-image",
+        isodata="Ridler and Calvard 1978, from scikit-image",
+        sauvola="Sauvola and Pietikäinen 2000, from scikit-image",
+        niblack="Niblack 1986, from scikit-image",
     ),
     "auto": Method(auto, "this kit's own, not a paper's"),
 }
@@ -209,23 +218,30 @@ def threshold(
 
     Parameters
     ----------
-    image
+    image : array_like, optional
         A grey image of any real type. NaN, infinite and masked pixels are left out. Histogram
         methods pool a stack.
-    method
-        A key of `METHODS`.
-    foreground
-        Whether the objects are "bright" or "dark".
-    mask
+    method : str, optional
+        A key of `METHODS`, such as "ioac", "dutta", "zhao" or "fuzzy_glsc".
+    foreground : {"bright", "dark", "auto"}, optional
+        Which side of the threshold holds the objects. "auto" tells it from the image, and the
+        result's notes and parameters say which side was chosen.
+    mask : array_like of bool, optional
         True in the region of interest. Other pixels count for nothing and are never foreground.
     **parameters
         The method's own. Histogram methods also take `bins`, the most levels to work on, and
         `hist`: counts, or (counts, bin centres). The threshold then comes from `hist`, and is
         applied to the image if there is one.
 
+    Returns
+    -------
+    Result
+        The threshold, the binary image, and the search that found them.
+
     Examples
     --------
-    >>> result = threshold([[10, 12, 11], [200, 13, 210]], "huang", foreground="dark")
+    >>> import fuzzyrepro as fr
+    >>> result = fr.threshold([[10, 12, 11], [200, 13, 210]], "huang", foreground="dark")
     >>> result.threshold, result.binary.tolist()
     (13, [[True, True, True], [False, True, False]])
     """

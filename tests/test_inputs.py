@@ -16,9 +16,11 @@ from fuzzyrepro.core.levels import prepare
 pytestmark = pytest.mark.filterwarnings("error")
 
 HISTOGRAM = [name for name, method in fr.METHODS.items() if method.takes_histogram]
-SPATIAL = [name for name in fr.METHODS if name not in HISTOGRAM]
-GLOBAL_UNFILTERED = [name for name in fr.METHODS if name not in ("dutta", "zhao", "auto")]
+SPATIAL = [name for name in fr.METHODS if name not in [*HISTOGRAM, "li", "triangle"]]
+LOCAL = ["zhao", "auto", "sauvola", "niblack"]
+GLOBAL_UNFILTERED = [name for name in fr.METHODS if name not in ["dutta", *LOCAL]]
 LINEAR = ["otsu", "kittler", "kapur", "pun", "ght", "fuzzy_partition"]
+LINEAR += ["li", "yen", "triangle", "isodata"]
 
 every_method = pytest.mark.parametrize("method", fr.METHODS)
 histogram_methods = pytest.mark.parametrize("method", HISTOGRAM)

@@ -13,6 +13,7 @@ import fuzzyrepro as fr
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:there is only one level")
 
+LOCAL = ("zhao", "auto", "sauvola", "niblack")
 every_method = pytest.mark.parametrize("method", fr.METHODS)
 pictures = masked_pictures(least=6, most=14, spans=(1, 3, 40, 255), holes=(0, 0.01))
 polarities = st.sampled_from(["bright", "dark"])
@@ -55,7 +56,7 @@ def test_the_binary_follows_from_the_threshold_on_any_array(method, image, foreg
         assert np.all((result.membership >= 0) & (result.membership <= 1))
 
 
-@pytest.mark.parametrize("method", [name for name in fr.METHODS if name not in ("zhao", "auto")])
+@pytest.mark.parametrize("method", [name for name in fr.METHODS if name not in LOCAL])
 @few
 @given(picture=pictures, foreground=polarities)
 def test_flips_and_transposes_leave_a_global_threshold_alone(method, picture, foreground):
@@ -79,7 +80,8 @@ def test_a_transpose_transposes_zhao_at_any_size(method, picture):
     )
 
 
-@every_method
+# Sauvola's formula depends on where black is, and both round a threshold that a shift can move.
+@pytest.mark.parametrize("method", [m for m in fr.METHODS if m not in ("sauvola", "niblack")])
 @few
 @given(picture=pictures, shift=st.sampled_from([-300, 1, 1000, 2**40]), foreground=polarities)
 def test_a_shift_of_all_levels_shifts_the_threshold(method, picture, shift, foreground):
