@@ -4,7 +4,7 @@
 >>> figure, (left, right) = fr.plot.panels(1, 2)
 >>> result = fr.huang(fr.datasets.load("skimage/coins"))
 >>> fr.plot.histogram(result, left) is left, fr.plot.binary(result, right).get_title()
-(True, 'huang, t = 97')
+(True, 'Huang–Wang, t = 97')
 """
 
 from __future__ import annotations
@@ -23,13 +23,14 @@ from fuzzyrepro.papers.swathi.figures import fuzzy_region, glsc_histogram
 from fuzzyrepro.papers.zhao.figures import heterogeneous_histogram, quadtree
 from fuzzyrepro.views import pictures
 from fuzzyrepro.views.charts import means
-from fuzzyrepro.views.curves import histogram
+from fuzzyrepro.views.curves import criterion, histogram
 from fuzzyrepro.views.pictures import binary, errors, image, membership, surface
 from fuzzyrepro.views.sheets import summary
-from fuzzyrepro.views.style import STYLE, panels, save, use_style
+from fuzzyrepro.views.style import STYLE, method_name, panels, save, use_style
 
 __all__ = [
     "binary",
+    "criterion",
     "errors",
     "fuzzy_region",
     "glsc_histogram",
@@ -73,10 +74,10 @@ def montage(
             with warnings.catch_warnings(action="ignore"):
                 found = method.run(image, foreground)
         except ValueError:
-            ax.set_title(f"{method.label}\nfailed")
+            ax.set_title(f"{method_name(method.label)}\nfailed")
             ax.set_axis_off()
             continue
-        label = f"{method.label}\n{pictures.where(found.threshold)}"
+        label = f"{method_name(method.label)}\n{pictures.where(found.threshold)}"
         if truth is None:
             pictures.two_tone(found.binary, foreground == "bright", ax, label)
         else:

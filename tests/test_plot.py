@@ -58,7 +58,7 @@ def test_errors_have_a_colour_each(ax):
 
 def test_a_montage_survives_a_failing_method():
     titles = [ax.get_title() for ax in fr.plot.montage([[1, 2, 9]], ["glsc", "otsu"]).axes]
-    assert titles == ["image", "glsc\nfailed", "otsu\nt = 2"]
+    assert titles == ["image", "GLSC\nfailed", "Otsu\nt = 2"]
 
 
 def test_reducing_keeps_thin_lines():
@@ -82,7 +82,7 @@ def test_a_hot_pixel_does_not_set_the_scale(ax):
 
 def test_a_montage_takes_combined_methods():
     figure = fr.plot.montage(SAMPLE.image, [fr.local("otsu")])
-    assert figure.axes[1].get_title() == "local(otsu)\nlocal"
+    assert figure.axes[1].get_title() == "local(Otsu)\nlocal"
 
 
 @pytest.mark.parametrize("redistribute", [False, True])

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import re
+from collections.abc import Callable, Iterable
+from functools import cache
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,111 +16,273 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from fuzzyrepro.images import datasets
-from fuzzyrepro.report import tables
-from fuzzyrepro.views import style
+from fuzzyrepro.images.sample import Sample
+from fuzzyrepro.report import findings as shown
+from fuzzyrepro.report import latex, tables
+from fuzzyrepro.views import labels, style
 
 if TYPE_CHECKING:
     from fuzzyrepro.evidence.claims import Finding
 
-_COLOURS = {"replicated": style.GREEN, "partly": style.ORANGE, "not replicated": style.RED}
-
 
 class Record:
-    """A notebook's output. Making one gives later figures the kit's look.
+    """Show a notebook's tables and figures, and write them ready for print.
+
+    Making a record gives later figures the kit's look and the width of your column.
 
     Parameters
     ----------
-    folder
-        Where `tables/` and `figures/` go. By default that is the report under `fuzzyrepro
-        reproduce`; elsewhere things are then shown, and not written.
+    folder : str or path, optional
+        Where `tables/` and `figures/` go. Under ``fuzzyrepro reproduce`` the default is the report.
+        Elsewhere, without a folder, things are shown and not written.
+    column_width : float, optional
+        The width in inches of one column of your document. A page is two columns and the gap
+        between them. A column over 4.5 inches is taken to be the whole page, as in a thesis.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import pandas as pd
+    >>> import fuzzyrepro as fr
+    >>> scores = pd.DataFrame({"method": ["Otsu", "IOAC"], "F": [91.25, 88.5]})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fr.Record(folder).table("scores", scores, "F-measure.", digits=1, show=False)
+    ...     sorted(path.name for path in pathlib.Path(folder, "tables").iterdir())
+    ['scores.csv', 'scores.tex']
     """
 
-    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+    def __init__(
+        self, folder: str | os.PathLike[str] | None = None, column_width: float = style.COLUMN
+    ) -> None:
+        style.use_style(column_width)
+        self._column, self._page = style.widths()
         self._report = os.environ.get("FUZZYREPRO_REPORT")
         self._folder = folder or self._report
-        self._claims: list[dict[str, str]] = []
-        style.use_style()
+        self._stock: dict[str, Any] = {"claims": [], "account": [], "tables": {}, "figures": {}}
 
     def table(
-        self, name: str, table: pd.DataFrame, caption: str = "", digits: int = 2, show: bool = True
+        self,
+        name: str,
+        table: pd.DataFrame,
+        caption: str = "",
+        digits: int = 2,
+        show: bool = True,
+        layout: pd.DataFrame | None = None,
+        note: str = "",
+        tex: bool = True,
     ) -> None:
-        """Show a table in full, and write it as `name`.csv and `name`.tex."""
-        self._write("tables", name, "csv", tables.as_csv(table))
-        self._write("tables", name, "tex", tables.as_latex(table, caption, digits))
+        """Show a table in full, and write it as CSV and as LaTeX.
+
+        The LaTeX needs only booktabs. It is one column wide if its content allows, and else a page.
+
+        Parameters
+        ----------
+        name : str
+            The files' name, without an ending.
+        table : pandas.DataFrame
+            What goes into the CSV file, with ten significant digits.
+        caption : str, optional
+            Plain text, shown above the table.
+        digits : int, optional
+            The decimals that are shown. Cells that are text stay as they are.
+        show : bool, optional
+            If False, the table is only written.
+        layout : pandas.DataFrame, optional
+            What is shown and set in LaTeX, if that differs from `table`. A MultiIndex groups its
+            columns or its rows.
+        note : str, optional
+            Plain text below the table, such as where the images came from.
+        tex : bool, optional
+            If False, no LaTeX is written. This suits a table that is too long for a page.
+        """
+        self._write(name, "csv", tables.as_csv(table))
+        about: dict[str, Any] = {"caption": caption}
+        if show or tex:
+            grid = tables.grid(table if layout is None else layout, digits, note)
+        if tex and self._folder:
+            setting = latex.fit(grid, 72 * self._column, 72.27 * self._page)
+            self._write(name, "tex", latex.as_latex(grid, setting, caption))
+            about["wide"] = bool(setting.width > 72 * self._column)
+            about["fits"] = bool(
+                setting.width <= 72.27 * self._page and setting.height <= latex.TALLEST
+            )
         if show:
-            _show(tables.as_html(table, caption, digits), tables.as_text(table, digits))
+            _show(tables.as_html(grid, caption), tables.as_text(grid), table=name)
+        self._stock["tables"][name] = about
         self._take_stock()
 
     def figure(
-        self, name: str, figure: Figure | Axes, caption: str = "", own: bool = False
+        self,
+        name: str,
+        figure: Figure | Axes,
+        caption: str = "",
+        own: bool = False,
+        images: Iterable[Sample] = (),
     ) -> None:
-        """Show a figure, and write it as `name`.pdf, .svg and .png.
+        """Letter a figure's panels, show it, and write it as PDF, SVG and PNG.
 
-        Unless its pictures are the project's `own`, `make notebooks` leaves a figure with
-        pictures out of the stored notebook.
+        Parameters
+        ----------
+        name : str
+            The files' name, without an ending.
+        figure : matplotlib.figure.Figure or matplotlib.axes.Axes
+            A figure, or any of its axes. Its titles get letters, unless they have them already.
+        caption : str, optional
+            Plain text, shown below the figure.
+        own : bool, optional
+            Whether its pictures are the project's own. ``make notebooks`` leaves other pictures
+            out of the stored notebooks.
+        images : list of Sample, optional
+            The images that it shows or rests on, from ``fr.datasets.sample``. A note on the figure
+            then says whether each is a paper's original, a namesake or a stand-in.
         """
-        figure = style.whole_figure(figure)
-        stem, shown = self._path("figures", name), style.png(figure)
-        if stem:
-            figure.set_layout_engine("none")  # it is laid out now; each format would do so anew
-            style.save(figure, stem)
-        withheld = not own and any(ax.images for ax in figure.axes)
-        text = f"[{name}: run the notebook to see it]" if withheld else f"[{name}]"
-        bundle = {"image/png": shown, "text/plain": text}
-        display(bundle, raw=True, metadata={"figure": name, "withheld": withheld})
+        figure, stem = style.whole_figure(figure), self._path("figures", name)
+        labels.letter(figure)
+        labels.wrap_titles(figure)
+        if note := labels.origins([images] if isinstance(images, Sample) else images):
+            labels.add_note(figure, note)
+        picture = _halved(style.save(figure, stem)[2]) if stem else style.png(figure, 150)
+        _show_picture(picture, name, figure, own, {"figure": name})
         if caption:
             _show(f'<p class="caption mathjax_ignore"><em>{escape(caption)}</em></p>', caption)
+        width = float(figure.get_figwidth())
+        about = {"caption": caption, "width": width, "wide": width > self._column + 0.01}
+        self._stock["figures"][name] = about
+        self._take_stock()
+
+    def slider(
+        self,
+        draw: Callable[[Any], Figure | Axes],
+        values: Iterable[Any],
+        start: Any,
+        label: str,
+        own: bool = False,
+    ) -> None:
+        """Show a figure under a slider. Without a running notebook, the first figure is shown.
+
+        Parameters
+        ----------
+        draw : callable
+            It takes one of the values, and returns a figure. Each value is drawn at most once.
+        values : list
+            The slider's stops.
+        start : object
+            The value that is shown first.
+        label : str
+            The name of what the slider sets.
+        own : bool, optional
+            As for `figure`.
+        """
+        stops = list(values)
+        if start not in stops:
+            raise ValueError(f"the slider cannot start at {start!r}: its values are {stops}")
+
+        @cache
+        def drawn(stop: int) -> tuple[Figure, bytes]:
+            figure = style.whole_figure(draw(stops[stop]))
+            labels.wrap_titles(figure)
+            return figure, style.png(figure, 150)
+
+        figure, still = drawn(stops.index(start))
+        view = {}
+        if not self._report:
+            import ipywidgets
+
+            options = [(str(value), stop) for stop, value in enumerate(stops)]
+            slider = ipywidgets.SelectionSlider(
+                options=options,
+                value=stops.index(start),
+                description=label,
+                style={"description_width": "initial"},
+                layout={"width": "28em", "max_width": "95%"},
+            )
+            # One image whose bytes change: an output area would collapse at each redraw.
+            size = {"width": f"{120 * figure.get_figwidth():.0f}px", "max_width": "100%"}
+            picture = ipywidgets.Image(value=still, format="png", layout=size)
+            slider.observe(lambda change: setattr(picture, "value", drawn(change.new)[1]), "value")
+            view = ipywidgets.VBox([slider, picture])._repr_mimebundle_()
+        text = f"{label} = {start}"
+        _show_picture(still, text, figure, own, {"slider": text}, view)
+
+    def account(self, table: pd.DataFrame) -> None:
+        """Show what became of each of a paper's printed numbers, and hand that to the report.
+
+        Parameters
+        ----------
+        table : pandas.DataFrame
+            From ``fuzzyrepro.evidence.printed.account``.
+        """
+        self._stock["account"] += table.fillna("").astype(str).to_dict("records")
+        _show(*shown.account(table))
         self._take_stock()
 
     def verdicts(self, findings: list[Finding]) -> None:
-        """Show the verdicts on a paper's claims, and hand them to the report."""
+        """Show each claim's verdict and finding, and hand them to the report.
+
+        Parameters
+        ----------
+        findings : list of Finding
+            The paper's claims, judged.
+        """
         from fuzzyrepro.evidence.claims import as_table
 
-        self._claims += as_table(findings).to_dict("records")
-        rows = "".join(
-            f'<tr><td><a href="#{f.id}">{f.id}</a></td>'
-            f'<td style="text-align:left">{escape(f.claim)}</td>'
-            f'<td style="text-align:left">{_badge(f.verdict)}</td>'
-            f'<td style="text-align:left">{escape(f.tally)}</td></tr>\n'
-            for f in findings
-        )
-        text = "\n".join(f"{f.id} | {f.verdict} | {f.tally}" for f in findings)
-        _show(f"<table>\n{rows}</table>", text)
+        self._stock["claims"] += as_table(findings).to_dict("records")
+        _show(*shown.verdicts(findings))
         self._take_stock()
 
     def evidence(self, findings: list[Finding]) -> None:
-        """Show each claim's rule and checks."""
-        for f in findings:
-            html = f'<h4 id="{f.id}">{f.id}. {escape(f.claim)} {_badge(f.verdict)}</h4>\n'
-            html += f"<p>Place: {escape(f.place)}. Rule: {escape(f.rule)}</p>\n"
-            rows = [(check.name, check.holds, check.measured) for check in f.checks]
-            checks = pd.DataFrame(rows, columns=["check", "holds", "measured"])
-            html += tables.as_html(checks, f"Data: {f.data}.", 2) if rows else f"<p>{f.tally}.</p>"
-            _show(html, f"{f.id}: {f.evidence}")
+        """Show each claim's scope, rule and checks, and what was measured beside the verdict.
+
+        Parameters
+        ----------
+        findings : list of Finding
+            The paper's claims, judged.
+        """
+        for finding in findings:
+            _show(*shown.evidence(finding))
 
     def _path(self, kind: str, name: str) -> Path | None:
         if not re.fullmatch(r"\w[\w.-]*", name):
             raise ValueError(f"{name!r} cannot name a file: use letters, digits, _, - and .")
         return Path(self._folder, kind, name) if self._folder else None
 
-    def _write(self, kind: str, name: str, suffix: str, text: str) -> None:
-        if path := self._path(kind, f"{name}.{suffix}"):
+    def _write(self, name: str, suffix: str, text: str) -> None:
+        if path := self._path("tables", f"{name}.{suffix}"):
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, "utf-8", errors="backslashreplace", newline="")
 
     def _take_stock(self) -> None:
-        """Leave what run.json and claims.csv need where the runner finds it."""
+        """Leave what run.json and the first page need where the runner finds it."""
         if self._report:
-            stock: dict[str, Any] = {"claims": self._claims, "images": datasets.USED}
+            stock = self._stock | {"images": datasets.USED}
             Path(self._report, "stock.json").write_text(json.dumps(stock))
 
 
-def _badge(verdict: str) -> str:
-    mark = f'<span style="color:{_COLOURS.get(verdict, style.GREY)}">●</span>'
-    return f'<span style="white-space:nowrap">{mark} {verdict}</span>'
+def _halved(path: Path) -> bytes:
+    """A saved PNG at half its resolution, which costs less than drawing the figure again."""
+    file = io.BytesIO()
+    with Image.open(path) as picture:
+        picture.convert("RGB").reduce(2).save(file, "png")
+    return file.getvalue()
 
 
-def _show(html: str, text: str) -> None:
-    display({"text/html": html, "text/plain": text}, raw=True)
+def _show_picture(
+    png: bytes,
+    name: str,
+    figure: Figure,
+    own: bool,
+    metadata: dict[str, Any],
+    widget: dict[str, Any] | None = None,
+) -> None:
+    withheld = not own and any(ax.images for ax in figure.axes)
+    text = f"[{name}: run the notebook to see it]" if withheld else f"[{name}]"
+    size = {"image/png": {"width": round(120 * figure.get_figwidth())}}
+    bundle = (widget or {}) | {"image/png": png, "text/plain": text}
+    display(bundle, raw=True, metadata=metadata | size | {"withheld": withheld})
+
+
+def _show(html: str, text: str, **metadata: str) -> None:
+    display({"text/html": html, "text/plain": text}, raw=True, metadata=metadata)

@@ -1,10 +1,11 @@
-"""A table as CSV, LaTeX, HTML and plain text. In each, the cells' text stays text."""
+"""A table as CSV, HTML and plain text (latex.py has LaTeX). In each, the cells' text stays text."""
 
 import csv
 import io
 import re
-import textwrap
+from dataclasses import dataclass
 from html import escape
+from itertools import groupby
 from numbers import Real
 from typing import Any
 
@@ -12,69 +13,142 @@ import numpy as np
 import pandas as pd
 
 from fuzzyrepro.batch.text import spreadsheet_safe
+from fuzzyrepro.evidence.printed import Differs
 
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"}
-_LATEX |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}", "-": "{-}"}
-_LATEX |= {"\n": " ", "\r": " ", "−": "$-$", "×": r"$\times$", "→": r"$\to$", "≤": r"$\le$"}
-_GREEK = {"α": "alpha", "ζ": "zeta", "η": "eta", "μ": "mu", "π": "pi", "σ": "sigma"}
-_LATEX |= {letter: f"$\\{name}$" for letter, name in _GREEK.items()}
-_PDFTEX_KNOWS = re.compile("[ -~–—‘’“”²½¼À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]")
-_STARTS_WITH_NUMBER = re.compile(r"[+-](inf|\d[\d.]*(e[+-]\d+)?)( \[[-+\d., ]+\])?")
+_SIGNED_NUMBER = re.compile(r"[+-](inf|\d[\d.]*(e[+-]\d+)?)( \[[-+\d., ]+\])?")
+# A number with perhaps a unit, a mark or an interval; or a sign that there is none.
+_NUMERIC = re.compile(r"[-–—]?|[-+−]?(\d[\d.e+-]*|inf)\W{0,2}( [\[(].*[\])]| of \d+)?")
+_LEFT, _CENTRE = "text-align:left", "text-align:center;border-bottom:1px solid #999"
+_MARKED = "font-weight:bold;background:#E69F0033"
 
 
-def cells(table: pd.DataFrame, digits: int | None) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows as text. An index that is more than a count becomes columns.
+@dataclass(frozen=True)
+class Heading:
+    """A cell of the header, over `span` columns from the column `start` on."""
 
-    Numbers get `digits` decimals; with None, ten significant digits.
-    """
+    text: str
+    start: int
+    span: int
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table as it is shown: every cell is text."""
+
+    groups: list[list[Heading]]  # the header's upper rows, if the columns are grouped
+    header: list[str]
+    rows: list[list[str]]
+    marked: set[tuple[int, int]]  # the row and column of each cell that differs from the paper's
+    breaks: set[int]  # the rows at which a new group of rows starts
+    note: str
+
+    @property
+    def numeric(self) -> list[bool]:
+        """For each column, whether it holds only numbers, and so is set flush right."""
+        columns = range(len(self.header))
+        return [all(_NUMERIC.fullmatch(row[i]) for row in self.rows) for i in columns]
+
+
+def grid(table: pd.DataFrame, digits: int, note: str = "") -> Grid:
+    """The table with `digits` decimals, and with its groups of rows and of columns."""
     table = pd.DataFrame(table)
-    if any(table.index.names) or not pd.api.types.is_integer_dtype(table.index):
-        table = table.reset_index()
-    columns = [_texts(column, digits) for _, column in table.items()]
-    return list(map(str, table.columns)), [list(row) for row in zip(*columns, strict=True)]
+    labels, columns = _labelled_columns(table)
+    texts = [_texts(column, digits) for column in columns]
+    rows = [list(row) for row in zip(*texts, strict=True)]
+    marked = {
+        (i, j)
+        for j, column in enumerate(columns)
+        for i, cell in enumerate(column)
+        if isinstance(cell, Differs)
+    }
+    if marked:
+        note = f"Bold: differs from the printed value. {note}".strip()
+
+    # An outer row label stands once, at the start of its group.
+    keys = list(table.index) if table.index.nlevels > 1 else []
+    starts = {i for i in range(1, len(keys)) if keys[i][0] != keys[i - 1][0]}
+    for i in range(1, len(keys)):
+        for level in range(table.index.nlevels - 1):
+            if keys[i][: level + 1] == keys[i - 1][: level + 1]:
+                rows[i][level] = ""
+    breaks = starts if len(starts) < len(keys) - 1 else set()
+
+    # A label with fewer parts than the others sinks to the header's last row.
+    depth = table.columns.nlevels
+    paths = [[""] * (depth - len(label)) + list(map(_title, label)) for label in labels]
+    groups = []
+    for level in range(depth - 1):
+        headings, start = [], 0
+        for above, run in groupby(path[: level + 1] for path in paths):
+            headings.append(Heading(above[-1], start, len(list(run))))
+            start += headings[-1].span
+        groups.append(headings)
+    return Grid(groups, [path[-1] for path in paths], rows, marked, breaks, note)
 
 
 def as_csv(table: pd.DataFrame) -> str:
-    header, rows = cells(table, None)
+    """Numbers have ten significant digits, and no text can pass for a spreadsheet's formula."""
+    labels, columns = _labelled_columns(pd.DataFrame(table), unnamed="index")
+    rows = zip(*(_texts(column, None) for column in columns), strict=True)
     file = io.StringIO()
     csv.writer(file).writerows(
-        [cell if _STARTS_WITH_NUMBER.fullmatch(cell) else spreadsheet_safe(cell) for cell in row]
-        for row in [header, *rows]
+        [cell if _SIGNED_NUMBER.fullmatch(cell) else spreadsheet_safe(cell) for cell in row]
+        for row in [map(" ".join, labels), *rows]
     )
     return file.getvalue()
 
 
-def as_latex(table: pd.DataFrame, caption: str, digits: int) -> str:
-    """A tabular for `\\input`, which needs the booktabs package alone."""
-    header, rows = cells(table, digits)
-    head, *body = (" & ".join(map(_latex, row)) + r" \\" for row in [_titles(header), *rows])
-    sides = "".join("r" if numeric else "l" for numeric in _numeric(header, rows))
-    lines = [f"% {line}" for line in textwrap.wrap(caption, 98)]
-    lines += [rf"\begin{{tabular}}{{{sides}}}", r"\toprule", head, r"\midrule", *body]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+def as_html(table: Grid, caption: str = "") -> str:
+    def cell(tag: str, text: str, *styles: str, span: int = 1) -> str:
+        style = f' style="{";".join(filter(None, styles))}"' if any(styles) else ""
+        return f"<{tag}{style}{f' colspan={span}' if span > 1 else ''}>{escape(text)}</{tag}>"
+
+    sides = ["white-space:nowrap" if numeric else _LEFT for numeric in table.numeric]
+    head = [
+        [cell("th", each.text, _CENTRE if each.text else "", span=each.span) for each in headings]
+        for headings in table.groups
+    ]
+    titles = zip(table.header, table.numeric, strict=True)
+    head.append([cell("th", text, "" if numeric else _LEFT) for text, numeric in titles])
+    body = []
+    for i, row in enumerate(table.rows):
+        rule = "border-top:1px solid #999" if i in table.breaks else ""
+        marks = [_MARKED if (i, j) in table.marked else "" for j in range(len(row))]
+        body.append([cell("td", *each, rule) for each in zip(row, sides, marks, strict=True)])
+    top, rest = ("".join(f"<tr>{''.join(row)}</tr>\n" for row in rows) for rows in (head, body))
+    above = f'<p class="caption">{escape(caption)}</p>' if caption else ""
+    below = f'<p class="note"><small>{escape(table.note)}</small></p>' if table.note else ""
+    whole = f'<div style="overflow-x:auto"><table>\n<thead>{top}</thead>\n{rest}</table></div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore">{above}{whole}{below}</div>'
 
 
-def as_html(table: pd.DataFrame, caption: str, digits: int) -> str:
-    header, rows = cells(table, digits)
-    styles = ["" if numeric else ' style="text-align:left"' for numeric in _numeric(header, rows)]
-
-    def line(tag: str, row: list[str]) -> str:
-        each = zip(styles, row, strict=True)
-        return "<tr>" + "".join(f"<{tag}{s}>{escape(cell)}</{tag}>" for s, cell in each) + "</tr>\n"
-
-    head, body = line("th", _titles(header)), "".join(line("td", row) for row in rows)
-    whole = f"<table>\n<thead>{head}</thead>\n{body}</table>"
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(caption)}</p>{whole}</div>'
+def as_text(table: Grid) -> str:
+    """Every cell: what a display cuts off, nbval does not compare. A star marks a difference."""
+    groups = [[each.text for each in row for _ in range(each.span)] for row in table.groups]
+    rows = [
+        [text + "*" * ((i, j) in table.marked) for j, text in enumerate(row)]
+        for i, row in enumerate(table.rows)
+    ]
+    lines = [" | ".join(row) for row in [*groups, table.header, *rows]]
+    return "\n".join([*lines, table.note] if table.note else lines)
 
 
-def as_text(table: pd.DataFrame, digits: int) -> str:
-    """Every cell: what a display cuts off, nbval does not compare."""
-    header, rows = cells(table, digits)
-    return "\n".join(" | ".join(row) for row in [header, *rows])
+def _labelled_columns(
+    table: pd.DataFrame, unnamed: str = ""
+) -> tuple[list[list[str]], list[list[Any]]]:
+    """Each column's label, in its parts, and its values. Row labels become the first columns."""
+    paths = [label if isinstance(label, tuple) else (label,) for label in table.columns]
+    if table.columns.nlevels == 1:
+        paths = [(label,) for label in table.columns]
+    columns = [list(column) for _, column in table.items()]
+    if any(table.index.names) or not pd.api.types.is_integer_dtype(table.index):
+        paths[:0] = [(unnamed if name is None else name,) for name in table.index.names]
+        columns[:0] = [list(table.index.get_level_values(i)) for i in range(table.index.nlevels)]
+    return [[str(part) for part in path if part != ""] for path in paths], columns
 
 
-def _texts(column: pd.Series, digits: int | None) -> list[str]:
+def _texts(column: list[Any], digits: int | None) -> list[str]:
+    """Numbers get `digits` decimals, unless all are whole; with None, ten significant digits."""
     numbers = [x for x in column if isinstance(x, Real) and np.isfinite(float(x))]
     whole = all(float(x).is_integer() for x in numbers)
 
@@ -87,26 +161,12 @@ def _texts(column: pd.Series, digits: int | None) -> list[str]:
             return str(value)
         if digits is None:
             return f"{value:z.10g}"
-        if (
-            1e-12 < abs(float(value)) < 0.1 ** max(digits + 1, 3)
-        ):  # fixed digits would show only zeros
+        if 1e-12 < abs(float(value)) < 0.1 ** max(digits + 1, 3):  # fixed digits would all be 0
             return f"{value:.{max(digits - 1, 1)}e}"
         return f"{value:z.{0 if whole else digits}f}"
 
     return [text(value) for value in column]
 
 
-def _numeric(header: list[str], rows: list[list[str]]) -> list[bool]:
-    number = re.compile(r"|[-+]?(\d[\d.e+-]*|inf)( \[.*\])?")
-    return [all(number.fullmatch(row[i]) for row in rows) for i in range(len(header))]
-
-
-def _titles(header: list[str]) -> list[str]:
-    return [re.sub(r"\beta\b", "η", name.replace("_", " ")) for name in header]
-
-
-def _latex(text: str) -> str:
-    """Characters that pdfLaTeX cannot set appear as their code points."""
-    return "".join(
-        _LATEX.get(c) or (c if _PDFTEX_KNOWS.match(c) else f"U+{ord(c):04X}") for c in text
-    )
+def _title(name: str) -> str:
+    return re.sub(r"\beta\b", "η", name.replace("_", " "))

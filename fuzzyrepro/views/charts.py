@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fuzzyrepro.evidence import statistics
-from fuzzyrepro.views.style import BLUE, GREEN, GREY, ORANGE, axes_or_new
+from fuzzyrepro.views.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, method_name
 
 _NAMES = {"eta": "η (%)", "f_measure": "F-measure", "psnr": "PSNR (dB)", "drd": "DRD", "iou": "IoU"}
 
@@ -28,10 +28,11 @@ def means(
     ax.plot(found["mean"], rows, "o", color=BLUE)
     if against:
         ax.axvline(0, color=GREY, marker="", zorder=0)
-    ax.set_yticks(rows, found.index, parse_math=False)
+    ax.set_yticks(rows, list(map(method_name, found.index)), parse_math=False)
     ax.set_ylim(len(found) - 0.5, -0.5)
     ax.set_xlabel(
-        _NAMES.get(score, score.replace("_", " ")) + (f" less {against}'s" if against else "")
+        _NAMES.get(score, score.replace("_", " "))
+        + (f" less {method_name(against)}'s" if against else "")
     )
     ax.set_title(title, parse_math=False)
     ax.grid(axis="y", color="0.93")
@@ -52,7 +53,9 @@ def noise_curves(table: pd.DataFrame, ax: Axes, xlabel: str) -> None:
 def grouped_points(table: pd.DataFrame, value: str, ax: Axes, by: str, xlabel: str) -> None:
     """A row for each method, with a marker for each value of the column `by`."""
     for label, rows in table.groupby(by, sort=False):
-        ax.plot(rows[value], rows.method, linestyle="", label=label, markersize=4.5)
+        ax.plot(
+            rows[value], rows.method.map(method_name), linestyle="", label=label, markersize=4.5
+        )
     ax.yaxis.set_inverted(True)
     ax.set_xlabel(xlabel)
     ax.grid(axis="y", color="0.93")

@@ -7,12 +7,23 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core.levels import display_range
 from fuzzyrepro.core.result import Result
-from fuzzyrepro.views.style import BLACK, BLUE, ORANGE, axes_or_new, reduced
+from fuzzyrepro.views.style import (
+    BLACK,
+    BLUE,
+    ORANGE,
+    axes_or_new,
+    method_name,
+    reduced,
+    whole_figure,
+)
 
 
 def image(pixels: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
@@ -47,19 +58,42 @@ def surface(result: Result, ax: Axes | None = None, title: str = "threshold") ->
     return ax
 
 
-def errors(found: ArrayLike, truth: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
+def errors(
+    found: ArrayLike, truth: ArrayLike, ax: Axes | None = None, title: str = "", key: bool = True
+) -> Axes:
     """Right objects in black, false ones in orange, missed ones in blue."""
     found, truth = _plane(found) != 0, _plane(truth) != 0
     if found.shape != truth.shape:
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")
     inks = {ORANGE: found > truth, BLUE: found < truth, BLACK: found & truth}
     darkness = sum(reduced(on)[..., None] * (1 - np.array(to_rgb(ink))) for ink, on in inks.items())
-    return show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
+    ax = show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
+    if key:
+        _add_error_key(whole_figure(ax))
+    return ax
+
+
+def _add_error_key(figure: Figure) -> None:
+    """One key at the foot of the figure, however many of its panels show errors."""
+    if any(legend.get_gid() == "errors" for legend in figure.legends):
+        return
+    meanings = {BLACK: "object found", ORANGE: "false object", BLUE: "missed object"}
+    makes_room = isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
+    figure.set_figheight(figure.get_figheight() + 0.2 * makes_room)
+    figure.legend(
+        handles=[Patch(color=ink, label=meaning) for ink, meaning in meanings.items()],
+        loc="outside lower center" if makes_room else "lower center",
+        ncols=3,
+        fontsize=7,
+        frameon=False,
+        handlelength=0.8,
+        columnspacing=1.2,
+    ).set_gid("errors")
 
 
 def headline(result: Result) -> str:
     """The method and its threshold."""
-    return f"{result.method}, {where(result.threshold)}"
+    return f"{method_name(result.method)}, {where(result.threshold)}"
 
 
 def where(threshold: Any) -> str:

@@ -7,14 +7,14 @@ from matplotlib.figure import Figure
 
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.views import curves, pictures
-from fuzzyrepro.views.style import COLUMN, STYLE, panels, png
+from fuzzyrepro.views.style import STYLE, panels, png
 
 
 @mpl.rc_context(STYLE)
 def summary(result: Result, title: str = "image") -> Figure:
     """The image, the histogram with the criterion, and the binary."""
     if result.image.ndim != 2 or not result.image.size:  # a stack, or a histogram alone
-        figure, ax = panels(width=COLUMN, aspect=0.7)
+        figure, ax = panels(aspect=0.7)
         curves.histogram(result, ax, pictures.headline(result))
         return figure
     figure, (left, middle, right) = panels(1, 3, aspect=0.85)

@@ -1,9 +1,13 @@
-"""One look for all figures, and saving them."""
+"""One look for all figures: their colours, type, sizes and names; and saving them."""
 
 from __future__ import annotations
 
 import io
 import os
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +16,16 @@ import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.transforms import Bbox
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#BBBBBB"
-COLUMN, PAGE = 3.5, 7.2  # inches: one column of a journal, and both
+COLUMN, GUTTER = 3.5, 0.15  # inches: one column of a journal, and the gap between two
+PAGE = 2 * COLUMN + GUTTER
+TALLEST = 7.8  # inches; with a key and a note below it, a figure stays under 8.5
 FORMATS = ("pdf", "svg", "png")
+NOTE = "note"  # the id of a text that hangs below its figure
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(
@@ -31,10 +39,13 @@ STYLE: dict[Any, Any] = {
     "figure.constrained_layout.use": True,
     "figure.dpi": 120,
     "figure.figsize": (COLUMN, 2.4),
+    "figure.labelsize": 8,
+    "figure.titlesize": 8,
     "font.size": 8,
     "image.interpolation_stage": "data",
     "legend.fontsize": 7,
     "legend.frameon": False,
+    "legend.title_fontsize": 7,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
     "pdf.fonttype": 42,  # journals refuse Type 3
@@ -43,38 +54,96 @@ STYLE: dict[Any, Any] = {
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
 }
+_METHOD_NAMES = {
+    "ioac": "IOAC",
+    "huang": "Huang–Wang",
+    "zhao_global": "Global Zhao",
+    "fuzzy_partition": "Fuzzy partition",
+    "fuzzy_glsc": "Fuzzy GLSC",
+    "improved_glsc": "Improved GLSC",
+    "glsc": "GLSC",
+    "ght": "GHT",
+    "isodata": "ISODATA",
+}
+_CAPITALISED = "auto compactness dutta kapur kittler li niblack otsu pun sauvola triangle yen zhao"
+_METHOD_NAMES |= {name: name.capitalize() for name in _CAPITALISED.split()}
+_column_width = COLUMN
 
 
-def use_style() -> None:
-    """Give all later matplotlib figures the kit's look."""
-    mpl.rcParams.update(STYLE)
+def use_style(column_width: float = COLUMN) -> None:
+    """Give all later matplotlib figures the kit's look, and set the width that they are drawn at.
+
+    Parameters
+    ----------
+    column_width : float, optional
+        The width in inches of one column of your document. A page is two columns and the gap
+        between them. A column over 4.5 inches is taken to be the whole page, as in a thesis.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.plot.use_style(column_width=3.25)
+    >>> float(fr.plot.panels()[0].get_figwidth())
+    3.25
+    >>> fr.plot.use_style()
+    """
+    global _column_width
+    if not isinstance(column_width, Real) or not 2 <= column_width <= 12:
+        raise ValueError(f"column_width is in inches, from 2 to 12, and cannot be {column_width!r}")
+    _column_width = float(column_width)
+    mpl.rcParams.update(STYLE | {"figure.figsize": (_column_width, 2.4)})
+
+
+def widths() -> tuple[float, float]:
+    """The widths of a column and of the page, in inches."""
+    return _column_width, _column_width if _column_width > 4.5 else 2 * _column_width + GUTTER
 
 
 def panels(
-    rows: int = 1, columns: int = 1, width: float = PAGE, aspect: float = 1.0, **options: Any
+    rows: int = 1, columns: int = 1, width: float | None = None, aspect: float = 1.0, **options: Any
 ) -> tuple[Figure, Any]:
-    """A figure `width` inches wide, and its axes, each `aspect` times as tall as wide."""
-    figure = Figure((width, width / columns * aspect * rows), layout="constrained")
+    """Make a figure at the size at which it will be printed, with a grid of axes.
+
+    Parameters
+    ----------
+    rows, columns : int, optional
+        The shape of the grid.
+    width : float, optional
+        In inches. By default, one or two panels are a column wide, and more are a page wide.
+        `use_style` sets the column's width.
+    aspect : float, optional
+        The height of each panel over its width, labels included. The panels are made flatter if
+        the figure would be too tall for a page.
+    **options
+        For matplotlib's ``Figure.subplots``, such as ``sharey=True``.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        It does not belong to pyplot, so it need not be closed.
+    axes : matplotlib.axes.Axes or ndarray
+        One axes, or an array of them.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> [float(fr.plot.panels(1, count)[0].get_figwidth()) for count in (1, 2, 3)]
+    [3.5, 3.5, 7.15]
+    """
+    if width is None:
+        width = widths()[rows * columns > 2]
+    figure = Figure((width, min(width / columns * aspect * rows, TALLEST)), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
-def save(figure: Figure | Axes, stem: str | os.PathLike[str]) -> list[Path]:
-    """Write `stem`.pdf, .svg and .png (300 dpi), and return their paths."""
-    figure = whole_figure(figure)
-    Path(stem).parent.mkdir(parents=True, exist_ok=True)
-    paths = [Path(f"{os.fspath(stem)}.{suffix}") for suffix in FORMATS]
-    pictures = {each: each.get_interpolation() for ax in figure.axes for each in ax.images}
-    with mpl.rc_context(STYLE):
-        figure.savefig(paths[2], dpi=300, pil_kwargs={"compress_level": 2})
-        try:
-            for each in pictures:  # vector formats can hold the pixels themselves
-                each.set_interpolation("none")
-            figure.savefig(paths[0], dpi=300, metadata={"CreationDate": None})
-            figure.savefig(paths[1], dpi=300, metadata={"Date": None})
-        finally:
-            for each, interpolation in pictures.items():
-                each.set_interpolation(interpolation)
-    return paths
+def method_name(label: str) -> str:
+    """A method's name as a reader would write it. Labels that are not the kit's stay as they are.
+
+    >>> method_name("fuzzy_glsc"), method_name("local(otsu)"), method_name("my otsu")
+    ('Fuzzy GLSC', 'local(Otsu)', 'my otsu')
+    """
+    word = r"(?:^|(?<=\())\w+(?=$|[(),])"
+    return re.sub(word, lambda found: _METHOD_NAMES.get(found[0], found[0]), str(label))
 
 
 def whole_figure(part: Any) -> Figure:
@@ -86,10 +155,71 @@ def whole_figure(part: Any) -> Figure:
     return part
 
 
+def save(figure: Figure | Axes, stem: str | os.PathLike[str]) -> list[Path]:
+    """Write a figure as PDF, SVG and PNG (300 dpi), at the size at which it was drawn.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure or matplotlib.axes.Axes
+        A figure, or any of its axes.
+    stem : str or path
+        The files' path without an ending. Missing folders are made, and files of these names are
+        replaced.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The PDF, the SVG and the PNG.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import fuzzyrepro as fr
+    >>> figure = fr.plot.summary(fr.otsu(fr.datasets.load("synthetic/disc")))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in fr.plot.save(figure, f"{folder}/disc")]
+    ['disc.pdf', 'disc.svg', 'disc.png']
+    """
+    figure = whole_figure(figure)
+    Path(stem).parent.mkdir(parents=True, exist_ok=True)
+    paths = [Path(f"{os.fspath(stem)}.{suffix}") for suffix in FORMATS]
+    with _laid_out(figure) as box, ExitStack() as undo:
+        figure.savefig(paths[2], dpi=300, bbox_inches=box, pil_kwargs={"compress_level": 2})
+        for picture in (each for ax in figure.axes for each in ax.images):
+            undo.callback(picture.set_interpolation, picture.get_interpolation())
+            picture.set_interpolation("none")  # vector formats can hold the pixels themselves
+        figure.savefig(paths[0], dpi=300, bbox_inches=box, metadata={"CreationDate": None})
+        figure.savefig(paths[1], dpi=300, bbox_inches=box, metadata={"Date": None})
+    return paths
+
+
 def png(figure: Figure, dpi: int = 120) -> bytes:
     file = io.BytesIO()
-    figure.savefig(file, format="png", dpi=dpi, metadata={"Software": None})
+    with _laid_out(figure) as box:
+        figure.savefig(file, format="png", dpi=dpi, bbox_inches=box, metadata={"Software": None})
     return file.getvalue()
+
+
+@contextmanager
+def _laid_out(figure: Figure) -> Iterator[Bbox | None]:
+    """Lay the figure out and hold it so. Otherwise each file would do that, and draw it twice.
+
+    If a note hangs below the figure, this gives the box to save, in inches.
+    """
+    no_layout = {"figure.constrained_layout.use": False, "figure.autolayout": False}
+    with ExitStack() as undo:
+        undo.enter_context(mpl.rc_context(STYLE | no_layout))
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            undo.callback(figure.set_layout_engine, engine)
+            figure.set_layout_engine(None)
+        for legend in figure.legends:
+            if legend.get_bbox_to_anchor() is figure.bbox:  # it would move down onto the note
+                undo.callback(legend.set_bbox_to_anchor, None)
+                legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
+        notes = [text.get_window_extent() for text in figure.texts if text.get_gid() == NOTE]
+        bottom = min((note.y0 / figure.dpi - 0.03 for note in notes), default=0)
+        yield Bbox([(0, bottom), figure.get_size_inches()]) if notes else None
 
 
 def axes_or_new(ax: Axes | None, **subplot: Any) -> Axes:
