@@ -11,7 +11,10 @@ CONSTANT, MEAN, DEVIATION = range(3)
 def _set_tolerances(
     zeta: np.ndarray, rows: np.ndarray, left: int, rule: int, overall: float
 ) -> None:
-    """ζ for a row of windows. Differences of levels are whole, so its whole part decides."""
+    """Equation 7 for a row of windows, written into `zeta`.
+
+    A difference d of two levels is whole, so d ≤ ζ exactly when d ≤ ⌊ζ⌋, and ζ fits a byte.
+    """
     size, width = len(rows), zeta.size
     total, squares = np.zeros(width, np.int32), np.zeros(width, np.int32)
     for dy in range(size):
@@ -25,7 +28,7 @@ def _set_tolerances(
     share = 1 / (size * size)
     for x in range(width):
         local = float(total[x])
-        if rule == DEVIATION:
+        if rule == DEVIATION:  # N²·σ = √(N²·Σf² − (Σf)²)
             local = np.sqrt(float(size * size) * squares[x] - local * local)
         zeta[x] = np.int32(abs(overall - local * share) + 1e-11)
 
@@ -41,7 +44,12 @@ def count_similar(
     top: int,
     end: int,
 ) -> np.ndarray:
-    """Pixels by level and by m − 1; `overall` is ζ itself, or the image's mean or deviation."""
+    """Equations 1 to 3 for the rows from `top` to `end`: pixels by level and by m − 1.
+
+    `rule` says whether `overall` is a CONSTANT ζ, or the image's MEAN or DEVIATION, from which each
+    window's own is subtracted. Even and odd columns have a histogram each, so that an increment
+    does not wait for the one before it; the caller adds the two.
+    """
     reach, width = size // 2, codes.shape[1] - 2 * border
     counts = np.zeros((2, 256, size * size), np.int64)
     zeta = np.full(width, min(int(overall), 255), np.uint8)
