@@ -19,6 +19,7 @@ The folder:
     tables.py       Example 1, the relations of section 3, and Tables 1 and 2
     lincoln.py      where our copy of the Lincoln image departs from Table 1
     shapes.py       drawn shapes and scenes on which the claims are tested
+    limits.py       how the measures fare as noise grows and as a bar turns
     claims.py       the rule of each claim in data/claims/pal_ghosh.toml
     readings.py     other readings of the steps that the paper leaves open
     figures.py      Figures 1 to 4, and the pictures of the notebook

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fuzzyrepro.baselines import otsu
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.evidence import printed
 from fuzzyrepro.evidence.trials import Reading
@@ -18,16 +17,18 @@ from fuzzyrepro.papers.pal_ghosh import reference
 from fuzzyrepro.papers.pal_ghosh.method import compactness, ioac
 from fuzzyrepro.papers.pal_ghosh.tables import MEASURES, starred
 
-OURS = Reading.of(ioac, compactness, otsu)
+OURS = Reading.of(ioac, compactness)
 
 
 def _lowest_value(method: str, image: np.ndarray, **options: Any) -> Result:
+    """The method, if an end of its curve may be the threshold."""
     result = OURS.methods[method](image, **options)
     lowest = result.levels[np.nanargmin(result.criterion[:-1])]
     return replace(result.with_threshold(lowest), optima=np.append(lowest, result.optima))
 
 
 def _narrow_window(method: str, image: np.ndarray, **options: Any) -> Result:
+    """The method, with the narrowest window of Table 1 as its default."""
     options = {"window": 6 / 32 * (int(np.ptp(image)) + 1)} | options
     return OURS.methods[method](image, **options)
 

@@ -1,14 +1,45 @@
 """Shapes and scenes on which Pal and Ghosh's claims are tested."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from PIL import Image
 from scipy import ndimage
 
 from fuzzyrepro.evidence import groups
 from fuzzyrepro.evidence.groups import Group
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
+
+
+def drawn(shape: str, continuous: bool = False) -> np.ndarray:
+    """A crisp "disc", "hexagon", "square" or "rectangle", at least 100 pixels across.
+
+    If `continuous`, a pixel on the edge is graded by how far inside it lies, which keeps the
+    direction of the edge for `continuous_perimeter`.
+    """
+    y, x = np.indices((221, 221)) - 110.0
+    turns = np.exp(1j * np.radians([0, 60, 120]))
+    depth = {  # the distance inward from the outline
+        "disc": 100 - np.hypot(y, x),
+        "hexagon": 90 - abs(np.multiply.outer(turns, x + 1j * y).real).max(axis=0),
+        "square": np.minimum(50 - abs(y + 0.5), 50 - abs(x + 0.5)),
+        "rectangle": np.minimum(50 - abs(y + 0.5), 100 - abs(x + 0.5)),
+    }[shape]
+    return np.clip(depth + 0.5, 0, 1) if continuous else (depth > 0).astype(float)
+
+
+def continuous_perimeter(mu: np.ndarray) -> float:
+    """The perimeter of eq. 2a, along the true outline and not its staircase of pixels: ∫ |∇μ|."""
+    return float(np.hypot(*np.gradient(mu)).sum())
+
+
+def compactness_of_rings(grades: np.ndarray, radii: np.ndarray) -> float:
+    """The exact compactness of concentric rings, from their grades and outer radii, inmost first."""
+    area = np.sum(grades * np.pi * np.diff(radii**2, prepend=0))  # eq. 1a
+    perimeter = np.sum(abs(np.diff(grades, append=0)) * 2 * np.pi * radii)  # eq. 2a
+    return float(area / perimeter**2)
 
 
 @cache
@@ -28,3 +59,18 @@ def bars(angle: float) -> Group:
         bar = Sample(f"synthetic/bar at {angle:g}°/{seed}", light, "bright", truth)
         samples.append(datasets.noted(datasets.in_32_levels(bar)))
     return Group(f"bars at {angle:g}°", tuple(samples))
+
+
+@cache
+def reduced(name: str) -> Group:
+    """A real set in the form of the paper's images: 64 pixels high, with 32 levels."""
+
+    def shrunk(pixels: np.ndarray | None) -> np.ndarray:
+        picture = Image.fromarray(np.asarray(pixels, np.float32))
+        size = round(64 * picture.width / picture.height), 64
+        return np.asarray(picture.resize(size, Image.Resampling.BOX))
+
+    group = groups.real(name)
+    small = (replace(s, image=shrunk(s.image), truth=shrunk(s.truth) > 0.5) for s in group.samples)
+    samples = (datasets.noted(datasets.in_32_levels(each)) for each in small)
+    return Group(f"{group.name} in 32 levels", tuple(samples))

@@ -1,6 +1,6 @@
 """Pal and Ghosh: Example 1, the relations of section 3, and Tables 1 and 2."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,13 +10,16 @@ from fuzzyrepro.evidence import printed
 from fuzzyrepro.fuzzy import geometry
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
+from fuzzyrepro.papers.pal_ghosh import shapes
 from fuzzyrepro.papers.pal_ghosh.method import sweep
 
 EXAMPLE_1 = np.array([[0.2, 0.4, 0.3], [0.2, 0.7, 0.6], [0.6, 0.5, 0.6]])
-MEASURES = ("compactness", "ioac")
+MEASURES = {"compactness": "Comp", "ioac": "IOAC"}  # with the paper's headings
+WINDOWS = range(6, 17, 2)  # those of Table 1; Table 2 starts at 8
 
 
 def example_1() -> pd.DataFrame:
+    """The eight values of Example 1, and whether ours round to the printed ones."""
     rows = []
     for name, text in printed.table("pal_ghosh", "example_1").value.items():
         ours = getattr(geometry, name)(EXAMPLE_1)
@@ -25,20 +28,36 @@ def example_1() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def relations() -> pd.DataFrame:
-    """Both measures on shapes of one grade α, on an empty ground."""
-    y, x = np.ogrid[-110:110, -110:110]
-    shapes = {
-        "rectangle": ((abs(y + 0.5) < 50) & (abs(x + 0.5) < 100), 4 * 300**2 / (100 * 200)),
-        "square": ((abs(y + 0.5) < 50) & (abs(x + 0.5) < 50), 16),
-        "disc": (np.hypot(y, x) < 100, np.pi**2),
-    }
+def relations(continuous: bool = False) -> pd.DataFrame:
+    """Both measures on shapes of one grade α, and their ratio beside the formula of section 3.
+
+    The perimeter counts the sides of pixels (eq. 2b), or if `continuous` follows the true outline.
+    """
+    M, N = 100, 200
+    formulas = {"rectangle": 4 * (M + N) ** 2 / (M * N), "square": 16, "disc": np.pi**2}
+    perimeter = shapes.continuous_perimeter if continuous else geometry.perimeter
     rows = []
-    for name, (inside, formula) in shapes.items():
+    for name, formula in formulas.items():
+        inside = shapes.drawn(name, continuous)
         for alpha in (0.25, 0.5, 1):
-            compactness, ioac = geometry.compactness(alpha * inside), geometry.ioac(alpha * inside)
+            mu = alpha * inside
+            compactness, ioac = geometry.area(mu) / perimeter(mu) ** 2, geometry.ioac(mu)
             rows.append((name, alpha, compactness, ioac, ioac / compactness, formula))
     return pd.DataFrame(rows, columns=["shape", "alpha", "compactness", "ioac", "ratio", "formula"])
+
+
+def relations_layout() -> pd.DataFrame:
+    """IOAC and its ratio to compactness: by the formula, on the true outline, and on pixels."""
+    pixels, ratio = relations(), "IOAC / Comp"
+    columns = {
+        ("", "shape"): pixels["shape"],
+        ("", "α"): pixels.alpha.map("{:g}".format),
+        ("", "IOAC"): pixels.ioac,
+        (ratio, "formula"): pixels.formula,
+        (ratio, "outline"): relations(continuous=True).ratio,
+        (ratio, "pixels"): pixels.ratio,
+    }
+    return pd.DataFrame(columns)
 
 
 def load_images(images: dict[str, str]) -> dict[str, Sample]:
@@ -66,8 +85,16 @@ def starred(cell: str) -> float:
     return next(float(word[:-1]) for word in cell.split() if word.endswith("*"))
 
 
+def marked(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
+    """Our cells, marked where a printed cell differs from them."""
+    return [printed.Differs(a) if b and a != b else a for a, b in zip(ours, theirs, strict=True)]
+
+
 def thresholds(table: str, samples: dict[str, Sample], windows: Sequence[float]) -> pd.DataFrame:
-    """Table 2 holds Shu, and Table 1 every other image of `samples`."""
+    """The local minima of both measures for each window, beside the printed ones.
+
+    "table_2" holds Shu, and "table_1" every other image of `samples`.
+    """
     cells, rows = printed.table("pal_ghosh", table), []
     for part, sample in sorted(samples.items(), key=lambda item: item[0] != "Lincoln"):
         if (part == "Shu") != (table == "table_2"):
@@ -92,3 +119,49 @@ def _comparison(sample: Sample, row: dict) -> str:
         return "none: not the original"
     gaps = (starred(row[name]) - starred(row[f"{name}_printed"]) for name in MEASURES)
     return ", ".join(f"{gap:+g}" if gap else "exact" for gap in gaps)
+
+
+def layout(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of `thresholds` in the paper's shape: a row for each window.
+
+    Only the cells of an original are marked where they differ, as a stand-in's are bound to.
+    """
+    columns = {}
+    for part, rows in table.groupby("paper_image", sort=False):
+        columns["", "", "w"] = [f"{window:g}" for window in rows.window]
+        original = rows.our_image.str.endswith("(original)").all()
+        for name, heading in MEASURES.items():
+            ours, theirs = rows[name].tolist(), rows[f"{name}_printed"].tolist()
+            columns[part, heading, "printed"] = theirs
+            if original:
+                columns[part, heading, "ours"] = marked(ours, theirs)
+            else:
+                columns[part, heading, "other image"] = ours
+    return pd.DataFrame(columns)
+
+
+def note(table: pd.DataFrame) -> str:
+    """What stands below a table of `thresholds`: how to read it, and where its images came from."""
+    images = dict(zip(table.paper_image, table.our_image, strict=True))
+    origins = "".join(f" {part}: {label}." for part, label in images.items())
+    return f"A cell lists the local minima, and * is the global one. Levels count from 1.{origins}"
+
+
+def account() -> pd.DataFrame:
+    """What became of each printed number, with Lincoln as transcribed.
+
+    A cell of Table 1 is exact if all its minima are ours, and close if its starred minimum is
+    within one level of ours.
+    """
+    ours = {
+        ("example_1", name, "value"): (f"{value:.4g}", "exact" if equal else "different")
+        for name, value, _, equal in example_1().itertuples(index=False)
+    }
+    if (lincoln := datasets.sample("lincoln")).kind == "original":
+        for row in thresholds("table_1", {"Lincoln": lincoln}, WINDOWS).to_dict("records"):
+            for name in MEASURES:
+                cell, theirs = row[name], row[f"{name}_printed"]
+                near = abs(starred(cell) - starred(theirs)) <= 1
+                status = "exact" if cell == theirs else "close" if near else "different"
+                ours["table_1", str(row["window"]), f"Lincoln {name}"] = cell, status
+    return printed.account("pal_ghosh", ours)
