@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -99,6 +101,37 @@ class Result:
         threshold = given if given.ndim else given.item()
         binary = self.histogram.foreground(threshold)
         return replace(self, threshold=threshold, binary=binary, _membership=None)
+
+    def save(self, path: str | os.PathLike[str], objects: str = "white") -> Path:
+        """Write the binary as a black and white picture.
+
+        The file records which colour its objects are, so it reads back as a ground truth with the
+        same objects. An existing file is replaced, and only once the new one is whole.
+
+        Parameters
+        ----------
+        path : str or path
+            A name that ends in .png or .tif. A stack needs .tif.
+        objects : {"white", "black"}
+            The colour of the objects. Use "black" for ink on white paper.
+
+        Returns
+        -------
+        pathlib.Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> import fuzzyrepro as fr
+        >>> result = fr.otsu([[10, 12, 200, 210]], foreground="dark")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     fr.read_image(result.save(f"{folder}/page.png", objects="black")).tolist()
+        [[0, 0, 255, 255]]
+        """
+        from fuzzyrepro.core.saving import write_binary  # it loads the codecs
+
+        return write_binary(path, self.binary, objects)
 
     def __repr__(self) -> str:
         shown = self.threshold

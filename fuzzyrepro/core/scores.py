@@ -8,6 +8,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fuzzyrepro.core.checks import as_array, as_plane
+
 SCORES = ("eta", "f_measure", "psnr", "drd", "iou")
 
 # Half of DRD's 5×5 neighbourhood, as (down, right); the other half is its mirror image.
@@ -15,17 +17,25 @@ _STEPS = [step for step in product(range(3), range(-2, 3)) if step > (0, 0)]
 _WEIGHT_SUM = 2 * sum(1 / math.hypot(*step) for step in _STEPS)
 
 
-def score(binary: ArrayLike, truth: ArrayLike) -> dict[str, float]:
+def score(binary: ArrayLike, truth: ArrayLike, mask: ArrayLike | None = None) -> dict[str, float]:
     """Score a binary against a ground truth.
+
+    TP counts the pixels that are object in both, FP those that are object in the binary alone,
+    and FN those that are object in the truth alone.
 
     Parameters
     ----------
-    binary, truth
-        2-D masks of one shape, True or non-zero on the object. The truth may hold labels.
+    binary : array_like
+        2-D, and True or non-zero on the objects that were found.
+    truth : array_like
+        Of the same shape, and True or non-zero on the real objects; it may hold labels. If it is
+        a masked array, as `read_truth` gives for a void label, its masked pixels count for nothing.
+    mask : array_like of bool, optional
+        True on the pixels to score. The others count for nothing.
 
     Returns
     -------
-    dict
+    dict of float
         eta
             The percentage of pixels that agree.
         f_measure
@@ -40,22 +50,29 @@ def score(binary: ArrayLike, truth: ArrayLike) -> dict[str, float]:
 
     Examples
     --------
-    >>> scores = score([[1, 1, 0, 0]], [[1, 0, 0, 0]])
+    >>> import fuzzyrepro as fr
+    >>> scores = fr.score([[1, 1, 0, 0]], [[1, 0, 0, 0]])
     >>> {name: round(value, 2) for name, value in scores.items()}
     {'eta': 75.0, 'f_measure': 66.67, 'psnr': 6.02, 'drd': 0.11, 'iou': 0.5}
+    >>> fr.score([[1, 1, 0, 0]], [[1, 0, 0, 0]], mask=[[1, 0, 1, 1]])["f_measure"]
+    100.0
     """
-    found, true = _masks(binary, truth)
+    found, true, valid = _masks(binary, truth, mask)
     if true.ndim != 2:
         raise ValueError(f"score needs 2-D masks, not shape {true.shape}: score a page at a time")
+    if not valid.all():  # so that a rectangular mask gives the scores of the cropped pictures
+        rows, columns = np.flatnonzero(valid.any(axis=1)), np.flatnonzero(valid.any(axis=0))
+        box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+        found, true, valid = (found & valid)[box], (true & valid)[box], valid[box]
     wrong = found != true
-    errors, hits = int(np.count_nonzero(wrong)), int(np.count_nonzero(found & true))
+    pixels, errors, hits = (int(np.count_nonzero(each)) for each in (valid, wrong, found & true))
     if not errors:
         return dict(zip(SCORES, (100.0, 100.0, math.inf, 0.0, 1.0), strict=True))
     return {
-        "eta": 100 * (true.size - errors) / true.size,
+        "eta": 100 * (pixels - errors) / pixels,
         "f_measure": 200 * hits / (2 * hits + errors),
-        "psnr": 10 * math.log10(true.size / errors),
-        "drd": _distortion(wrong, true) / max(1, _mixed_blocks(true)),
+        "psnr": 10 * math.log10(pixels / errors),
+        "drd": _distortion(wrong, true, valid) / max(1, _mixed_blocks(true, valid)),
         "iou": hits / (hits + errors),
     }
 
@@ -68,45 +85,55 @@ def agreement(binary: ArrayLike, truth: ArrayLike) -> float:
     >>> agreement([[1, 1, 0, 0]], [[1, 0, 0, 0]])
     75.0
     """
-    found, true = _masks(binary, truth)
-    return 100 * int(np.count_nonzero(found == true)) / true.size
+    found, true, valid = _masks(binary, truth, None)
+    return 100 * int(np.count_nonzero((found == true) & valid)) / int(np.count_nonzero(valid))
 
 
-def _masks(binary: ArrayLike, truth: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def _masks(binary: ArrayLike, truth: ArrayLike, mask: ArrayLike | None) -> tuple[np.ndarray, ...]:
+    """The binary, the truth and the pixels that count, as plain boolean arrays."""
     found, true = _checked(binary, "binary"), _checked(truth, "truth")
     if found.shape != true.shape:
         raise ValueError(f"the binary has shape {found.shape} but the truth has {true.shape}")
+    if np.ma.is_masked(found):
+        raise ValueError("the binary has masked pixels: fill them, and pass mask= if need be")
     if found.dtype != bool and not ((found == 0) | (found == found.max())).all():
         raise ValueError("the binary holds more than 0 and one other value: threshold it first")
-    return found.astype(bool, copy=False), true.astype(bool, copy=False)
+    valid = ~np.ma.getmaskarray(true)
+    if mask is not None:
+        region = _checked(mask, "mask")
+        if region.shape != true.shape:
+            raise ValueError(f"the mask has shape {region.shape} but the truth has {true.shape}")
+        valid &= np.ma.filled(region, 0) != 0
+    if not valid.any():
+        raise ValueError("no pixel is left to score: all are outside the mask, or void")
+    return np.asarray(found, bool), np.asarray(true, bool), valid
 
 
 def _checked(mask: ArrayLike, name: str) -> np.ndarray:
     if isinstance(mask, str) or hasattr(mask, "__fspath__"):
-        raise ValueError(f"the {name} must be an array, not a path: call fr.read_image(path) first")
+        raise ValueError(f"the {name} must be an array, not a path: call fr.read_truth(path) first")
     if hasattr(mask, "binary"):
         raise ValueError(f"the {name} must be an array, not a Result: pass result.binary")
-    array = np.asarray(mask)
+    array = as_plane(as_array(mask))
     if array.dtype.kind not in "biuf":
         raise ValueError(f"the {name} must hold booleans or numbers, not {array.dtype}")
     if array.size == 0:
         raise ValueError(f"the {name} has no pixels: its shape is {array.shape}")
-    if hasattr(mask, "mask") and np.ma.is_masked(mask):
-        raise ValueError(f"the {name} has masked pixels: fill them, as with .filled(False)")
-    if array.dtype.kind == "f" and not (np.isfinite(array) & (array == np.rint(array))).all():
+    values = np.ma.filled(array, 0)
+    if array.dtype.kind == "f" and not (np.isfinite(values) & (values == np.rint(values))).all():
         raise ValueError(f"the {name} holds fractions or NaN, so it is not a mask")
     return array
 
 
-def _distortion(wrong: np.ndarray, truth: np.ndarray) -> float:
-    """The sum of DRD's weights. Neighbours beyond the border count for nothing.
+def _distortion(wrong: np.ndarray, truth: np.ndarray, valid: np.ndarray) -> float:
+    """The sum of DRD's weights. Neighbours beyond the border or the mask count for nothing.
 
     A neighbour's truth differs from a wrong output just when it equals the truth at the centre, so
     each pair of equal truths adds its weight once for each of its two pixels that is wrong.
     """
     # With two spare columns, a step in the plane is one shift of the flattened rows.
     margin, row = ((0, 0), (0, 2)), truth.shape[1] + 2
-    classes = np.pad(truth.astype(np.uint8), margin, constant_values=2).ravel()
+    classes = np.pad(np.where(valid, truth, np.uint8(2)), margin, constant_values=2).ravel()
     errors = np.pad(wrong, margin).ravel()
     total = 0.0
     for down, right in _STEPS:
@@ -117,8 +144,12 @@ def _distortion(wrong: np.ndarray, truth: np.ndarray) -> float:
     return total / _WEIGHT_SUM
 
 
-def _mixed_blocks(truth: np.ndarray) -> int:
+def _mixed_blocks(truth: np.ndarray, valid: np.ndarray) -> int:
     """How many whole 8×8 blocks hold both classes."""
     rows, columns = truth.shape[0] // 8, truth.shape[1] // 8
-    blocks = np.packbits(truth[: 8 * rows, : 8 * columns], axis=1).reshape(rows, 8, columns)
-    return int(np.count_nonzero((blocks.max(axis=1) > 0) & (blocks.min(axis=1) < 255)))
+
+    def blocks_with(pixels: np.ndarray) -> np.ndarray:
+        packed = np.packbits(pixels[: 8 * rows, : 8 * columns], axis=1)
+        return packed.reshape(rows, 8, columns).max(axis=1) > 0
+
+    return int(np.count_nonzero(blocks_with(truth) & blocks_with(valid & ~truth)))

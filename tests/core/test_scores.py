@@ -68,9 +68,9 @@ def test_one_empty_mask():
         ([[0, 1]], [[0, np.nan]], "truth holds fractions or NaN"),
         ([[0, 1]], "truth.png", "not a path"),
         ([[0, 1]], None, "booleans or numbers"),
-        ([[0, 1]], np.ma.masked_equal([[0, 1]], 1), "masked"),
+        (np.ma.masked_equal([[0, 1]], 1), [[0, 1]], "masked"),
         ([[]], [[]], "no pixels"),
-        ([[[1]]], [[[1]]], "2-D"),
+        (np.ones((2, 2, 2)), np.ones((2, 2, 2)), "2-D"),
     ],
 )
 def test_what_is_not_a_mask_is_refused(binary, truth, cause):
