@@ -136,10 +136,11 @@ def one_scan_faster(_: Reading) -> Outcome:
             Check(f"{k}, {size}", v >= 2, f"a factor of {v:.1f}", []) for k, v in savings.items()
         ]
 
+    ioac, compactness = _saving("ioac", 64, 32), _saving("compactness", 64, 32)
     break_even = next(side for side in range(2, 4096) if _saving("ioac", side, 256) > 1)
     return Outcome(
-        f"At the paper's image size, one scan divides the additions by {_saving('ioac', 64, 32):.1f}"
-        f" for IOAC and by {_saving('compactness', 64, 32):.1f} for compactness. With 256 levels, "
+        f"At the paper's image size, one scan divides the additions by {ioac:.1f}"
+        f" for IOAC and by {compactness:.1f} for compactness. With 256 levels, "
         f"IOAC gains only from a side of {break_even} pixels.",
         checks(64, 32),
         checks(512, 256),
@@ -262,15 +263,17 @@ def ioac_superior(reading: Reading) -> Outcome:
 
 
 def only_ioac_finds(reading: Reading) -> Outcome:
-    checks, told = [], []
-    names = "upright bars", "bars at any angle", "blob scenes", "stroke scenes", "particle images"
+    checks, told, rivals = [], [], []
+    names = "upright bars", "bars at any angle", "blobs", "strokes", "particles"
     for name, group in zip(names, _long_or_many(), strict=True):
         compactness, ioac = (appropriate(reading, group, measure) for measure in MEASURES)
         measured = f"IOAC on {counted(ioac)}, compactness on {counted(compactness)}"
         checks.append(on(group, np.mean(ioac) > 0.5 > np.mean(compactness), measured))
-        told.append(f"{counted(ioac)} {name} ({sum(compactness)})")
+        told.append(f"{np.mean(ioac):.0%} for {name}")
+        rivals.append(f"{np.mean(compactness):.0%}")
     return Outcome(
-        f"Some minimum of IOAC (in brackets, of compactness) is appropriate on {', '.join(told)}.",
+        f"The share of images on which some minimum of IOAC is appropriate is {', '.join(told)}; "
+        f"for compactness the shares are {', '.join(rivals)}.",
         checks,
     )
 

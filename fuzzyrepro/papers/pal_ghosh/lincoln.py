@@ -57,7 +57,7 @@ def layout(table: pd.DataFrame) -> pd.DataFrame:
         columns[heading, "transcribed"] = marked(table[f"{name}_transcribed"], theirs)
         columns[heading, "repaired"] = marked(table[f"{name}_repaired"], theirs)
     columns["IOAC", "11 above 10"] = [f"{margin:+.2f}%" for margin in table.margin]
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, dtype=object)
 
 
 def single_repairs(lincoln: Sample) -> pd.DataFrame:

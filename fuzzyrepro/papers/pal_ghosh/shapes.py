@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from PIL import Image
 from scipy import ndimage
+from skimage.measure import find_contours
 
 from fuzzyrepro.evidence import groups
 from fuzzyrepro.evidence.groups import Group
@@ -17,7 +18,7 @@ def drawn(shape: str, continuous: bool = False) -> np.ndarray:
     """A crisp "disc", "hexagon", "square" or "rectangle", at least 100 pixels across.
 
     If `continuous`, a pixel on the edge is graded by how far inside it lies, which keeps the
-    direction of the edge for `continuous_perimeter`.
+    place of the outline for `continuous_perimeter`.
     """
     y, x = np.indices((221, 221)) - 110.0
     turns = np.exp(1j * np.radians([0, 60, 120]))
@@ -31,12 +32,13 @@ def drawn(shape: str, continuous: bool = False) -> np.ndarray:
 
 
 def continuous_perimeter(mu: np.ndarray) -> float:
-    """The perimeter of eq. 2a, along the true outline and not its staircase of pixels: ∫ |∇μ|."""
-    return float(np.hypot(*np.gradient(mu)).sum())
+    """Eq. 2a for one shape of one grade: that grade times the length of its true outline."""
+    (outline,) = find_contours(mu, mu.max() / 2)
+    return float(mu.max() * np.hypot(*np.diff(outline, axis=0).T).sum())
 
 
 def compactness_of_rings(grades: np.ndarray, radii: np.ndarray) -> float:
-    """The exact compactness of concentric rings, from their grades and outer radii, inmost first."""
+    """The exact compactness of concentric rings with these grades and rising outer radii."""
     area = np.sum(grades * np.pi * np.diff(radii**2, prepend=0))  # eq. 1a
     perimeter = np.sum(abs(np.diff(grades, append=0)) * 2 * np.pi * radii)  # eq. 2a
     return float(area / perimeter**2)

@@ -137,7 +137,7 @@ def layout(table: pd.DataFrame) -> pd.DataFrame:
                 columns[part, heading, "ours"] = marked(ours, theirs)
             else:
                 columns[part, heading, "other image"] = ours
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns, dtype=object)
 
 
 def note(table: pd.DataFrame) -> str:
