@@ -29,8 +29,12 @@ _COLOURS = {
 _LEFT = 'style="text-align:left;vertical-align:top"'
 
 
+def colour(verdict: str) -> str:
+    return _COLOURS.get(verdict, GREY)
+
+
 def badge(verdict: str) -> str:
-    mark = f'<span style="color:{_COLOURS.get(verdict, GREY)}">●</span>'
+    mark = f'<span style="color:{colour(verdict)}">●</span>'
     return f'<span class="verdict" style="white-space:nowrap">{mark} {escape(verdict)}</span>'
 
 
@@ -65,13 +69,15 @@ def evidence(f: Finding) -> tuple[str, str]:
 
 def account(numbers: pd.DataFrame) -> tuple[str, str]:
     """How many of each table's numbers have each status; and, folded away, every number."""
+    if numbers.empty:
+        return "<p>The paper has no table of numbers.</p>", "The paper has no table of numbers."
     counts = pd.crosstab(numbers.table, numbers.status)
     counts = counts.reindex(index=numbers.table.unique(), columns=list(STATUSES), fill_value=0)
     counts.index = pd.Index([name.replace("_", " ", 1).replace("_", ".") for name in counts.index])
     summary, every = tables.grid(counts, 0), tables.grid(numbers.drop(columns="paper"), 3)
     html = tables.as_html(summary, f"What became of the paper's {len(numbers)} printed numbers.")
     html += f"<details><summary>Every number</summary>{tables.as_html(every)}</details>"
-    return html, f"{tables.as_text(summary)}\n{tables.as_text(every)}"
+    return f'<div id="account">{html}</div>', f"{tables.as_text(summary)}\n{tables.as_text(every)}"
 
 
 def _checks(checks: Sequence[Check], title: str) -> str:

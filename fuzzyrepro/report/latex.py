@@ -5,6 +5,7 @@ most other journal fonts are narrower. All lengths are in points.
 """
 
 import re
+import string
 import textwrap
 import unicodedata
 from dataclasses import dataclass
@@ -30,7 +31,20 @@ _MATHS |= {"±": r"\pm", "√": r"\surd", "∞": r"\infty", "°": r"^\circ", "·
 _MATHS |= {"†": r"^\dagger", "‡": r"^\ddagger", "Δ": r"\Delta", "Σ": r"\Sigma", "λ": r"\lambda"}
 _MATHS |= {c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδεζηθκμνξπρστφχψω"}
 _ESCAPES |= {character: f"${command}$" for character, command in _MATHS.items()}
-_PDFTEX_KNOWS = re.compile("[ -~–—‘’“”§²³½¼¾À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ]")
+_ESCAPES |= {"µ": r"$\mu$"}  # the micro sign, which is not the Greek letter
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
+        "`'^~=u.\"rHvdc",
+        strict=True,
+    )
+)
+_ESCAPES |= {
+    unicodedata.normalize("NFC", letter + accent): f"\\{command}{{{letter}}}"
+    for letter in string.ascii_letters
+    for accent, command in _ACCENTS.items()
+}
+_PDFTEX_KNOWS = re.compile("[ -~–—‘’“”§²³½¼¾ÆæŒœØøŁłßı]")
 _MINUS = re.compile(r"(?<![\w.)\]-])-(?=\d)")
 
 
@@ -51,17 +65,19 @@ def escape(text: str) -> str:
 
 
 def fit(table: Grid, column: float, page: float) -> Fit:
-    """The first setting that fits: one column before the page, and 8 pt before 7 pt.
+    """The best setting: one column before the page, and 8 pt before 7 pt.
 
-    If none does, the table is set as tightly as it can be, and is wider or taller than a page.
+    A column will not do if wrapping its text makes the table half as tall again. If nothing fits,
+    the table is set as tightly as it can be, and is wider or taller than a page.
     """
-    # The room, the size of the type, and the width below which a cell's text is not wrapped.
-    tries = [(column, 8, 100), (column, 7, 80), (page, 8, 100), (page, 8, 50), (page, 7, 0)]
-    for room, size, narrowest in tries:
-        found = _fit(table, room, size, narrowest)
-        if found.width <= room and found.height <= TALLEST:
-            break
-    return found
+
+    def first(room: float, tallest: float, *tries: tuple[int, float]) -> Fit | None:
+        """Each try is a size of type, and the width below which a cell's text is not wrapped."""
+        settings = (_fit(table, room, size, narrowest) for size, narrowest in tries)
+        return next((s for s in settings if s.width <= room and s.height <= tallest), None)
+
+    wide = first(page, TALLEST, (8, 100), (8, 50)) or _fit(table, page, 7, 0)
+    return first(column, min(1.5 * wide.height, TALLEST), (8, 100), (8, 60), (7, 60)) or wide
 
 
 def as_latex(table: Grid, setting: Fit, caption: str = "") -> str:
@@ -171,8 +187,9 @@ def _width(text: str, size: int, bold: bool = False) -> float:
 @cache
 def _advance(character: str) -> float:
     """A character's width in ems of Computer Modern, of which matplotlib has a copy."""
+    character = unicodedata.normalize("NFD", character)[0]  # an accent takes no room
     if not character.isascii() or character in _MATHS or character in '\\_{}"':
-        return 1.0 if character in "—…→∞" else 0.5 if character in "–°†‡" else 0.8
+        return 1.0 if character in "—…→∞ÆŒ≠" else 0.5 if character in "–°†‡" else 0.8
     if character.isspace():
         return 0.34
     font = ft2font.FT2Font(str(Path(mpl.get_data_path(), "fonts", "ttf", "cmr10.ttf")))
@@ -184,5 +201,5 @@ def _advance(character: str) -> float:
 def _settable(text: str) -> str:
     return "".join(
         c if c in _ESCAPES or _PDFTEX_KNOWS.match(c) else f"U+{ord(c):04X}"
-        for c in _MINUS.sub("−", text)
+        for c in _MINUS.sub("−", unicodedata.normalize("NFC", text))
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,20 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from fuzzyrepro.evidence.claims import VERDICTS
+from fuzzyrepro.evidence import printed
+from fuzzyrepro.report import cards, findings, gallery
 from fuzzyrepro.report.notebooks import Notebook
 
 _TEMPLATES = Environment(loader=PackageLoader("fuzzyrepro.report"), autoescape=True)
-_TEMPLATES.globals["code_colours"] = HtmlFormatter().get_style_defs(".highlight")
+_TEMPLATES.globals.update(
+    badge=findings.badge,
+    code_colours=HtmlFormatter().get_style_defs(".highlight"),
+    colour=findings.colour,
+    downloads=gallery.downloads,
+    kinds=findings.KIND_TITLES,
+    statuses=printed.STATUSES,
+    tally=cards.tally,
+)
 
 
 class _Prose(mistune.HTMLRenderer):
@@ -35,9 +45,11 @@ class _Prose(mistune.HTMLRenderer):
         return convert(text)
 
     def link(self, text: str, url: str, title: str | None = None) -> str:
-        page = re.sub(r"\.ipynb$", ".html", url)
-        is_absent = page != url and f"notebooks/{page}" not in self.pages
-        return text if is_absent else super().link(text, page, title)
+        page = re.sub(r"\.ipynb(?=#|$)", ".html", url)
+        is_outside = re.match(r"\w+:|#", url)
+        if is_outside or f"notebooks/{page.partition('#')[0]}" in self.pages:
+            return super().link(text, url if is_outside else page, title)
+        return text  # a notebook that was not run, or a file that is no part of the report
 
 
 def substituted(run: dict[str, Any]) -> list[str]:
@@ -47,21 +59,34 @@ def substituted(run: dict[str, Any]) -> list[str]:
 
 def write(staged: Path, run: dict[str, Any], books: list[Notebook]) -> None:
     """index.html, and a page for each notebook that was run."""
-    entries = run["notebooks"].values()
-    prose = _Prose({entry["page"] for entry in entries})
+    prose = _Prose({entry["page"] for entry in run["notebooks"].values()})
     markdown = mistune.create_markdown(renderer=prose, plugins=["math", "table"])
     for book in books:
         cells = nbformat.read(staged / "notebooks" / book.path.name, 4).cells
-        parts = [markdown(c.source) if c.cell_type == "markdown" else _code(c) for c in cells]
+        parts = [_cell(cell, markdown) for cell in cells]
         page = staged / run["notebooks"][book.name]["page"]
-        _render("notebook.html", page, title=book.title, parts=parts, source=book.path.name)
-    papers = [
-        (entry, Counter(claim["verdict"] for claim in entry["claims"]))
-        for entry in entries
-        if entry["claims"]
-    ]
-    context = {"run": run, "papers": papers, "verdicts": VERDICTS, "missing": substituted(run)}
-    _render("index.html", staged / "index.html", title="fuzzyrepro: what replicates", **context)
+        context = {"title": book.title, "name": book.name, "source": book.path.name}
+        _render("notebook.html", page, parts=parts, **context)
+    write_first_page(staged / "index.html", run)
+
+
+def write_first_page(path: Path, run: dict[str, Any]) -> None:
+    papers, version = cards.cards(run), run["packages"]["fuzzyrepro"]
+    makers = {
+        name: entry.get("packages", run["packages"]) for name, entry in run["notebooks"].items()
+    }
+    _render(
+        "index.html",
+        path,
+        title="Fuzzy image thresholding: what replicates" if papers else "fuzzyrepro report",
+        run=run,
+        cards=papers,
+        experiments=[claim for card in papers for claim in card.of_kind("experiment")],
+        account=sum((card.account for card in papers), Counter[str]()),
+        printless=[card.name for card in papers if printed.account(card.name, {}).empty],
+        missing=substituted(run),
+        older=[name for name, packages in makers.items() if packages["fuzzyrepro"] != version],
+    )
 
 
 def _render(template: str, path: Path, **context: Any) -> None:
@@ -69,19 +94,40 @@ def _render(template: str, path: Path, **context: Any) -> None:
     path.write_text(html, "utf-8", errors="backslashreplace")
 
 
-def _code(cell: Any) -> str:
+def _cell(cell: Any, markdown: Callable[[str], Any]) -> str:
+    """Prose; or code, folded away unless it sets the parameters, and then its outputs."""
+    if cell.cell_type == "markdown":
+        return str(markdown(cell.source))
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
     is_open = " open" if any("parameters" in tag for tag in cell.metadata.get("tags", [])) else ""
-    outputs = "".join(map(_output, cell.get("outputs", [])))
+    outputs = "".join(_output(output, markdown) for output in cell.get("outputs", []))
     return f"<details{is_open}><summary>code</summary>{code}</details>{outputs}"
 
 
-def _output(output: Any) -> str:
-    data = output.get("data", {"text/plain": output.get("text", "")})
+def _output(output: Any, markdown: Callable[[str], Any]) -> str:
+    data, about = (
+        output.get("data", {"text/plain": output.get("text", "")}),
+        output.get("metadata", {}),
+    )
     if "image/png" in data:
-        name = output.metadata.get("figure")
-        source = f"../figures/{name}.png" if name else f"data:image/png;base64,{data['image/png']}"
-        return f'<figure><img src="{escape(source)}" alt="{escape(name or "figure")}"></figure>'
+        return _picture(data["image/png"], about)
     if "text/html" in data:
-        return f'<div class="wide">{data["text/html"]}</div>'
+        anchor = f' id="table-{about["table"]}"' if "table" in about else ""
+        return f'<div class="wide"{anchor}>{data["text/html"]}</div>'
+    if "text/markdown" in data:
+        return str(markdown(data["text/markdown"]))
     return f"<pre>{escape(data.get('text/plain', ''))}</pre>"
+
+
+def _picture(png: str, about: dict[str, Any]) -> str:
+    width = (
+        f' width="{about["image/png"]["width"]}"' if "width" in about.get("image/png", {}) else ""
+    )
+    if name := about.get("figure"):
+        image = f'<img src="../figures/{name}.png" alt="{name}"{width}>'
+        return f'<figure id="figure-{name}"><a href="../figures/{name}.png">{image}</a></figure>'
+    caption = ""
+    if "slider" in about:
+        told = f"Shown at {escape(about['slider'])}. In a running notebook, a slider changes it."
+        caption = f'<figcaption class="caption">{told}</figcaption>'
+    return f'<figure><img src="data:image/png;base64,{png}" alt="figure"{width}>{caption}</figure>'

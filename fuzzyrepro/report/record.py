@@ -99,7 +99,7 @@ class Record:
             If False, no LaTeX is written. This suits a table that is too long for a page.
         """
         self._write(name, "csv", tables.as_csv(table))
-        about: dict[str, Any] = {"caption": caption}
+        about: dict[str, Any] = {"caption": caption, "shown": bool(show)}
         if show or tex:
             grid = tables.grid(table if layout is None else layout, digits, note)
         if tex and self._folder:
@@ -149,8 +149,12 @@ class Record:
         if caption:
             _show(f'<p class="caption mathjax_ignore"><em>{escape(caption)}</em></p>', caption)
         width = float(figure.get_figwidth())
-        about = {"caption": caption, "width": width, "wide": width > self._column + 0.01}
-        self._stock["figures"][name] = about
+        self._stock["figures"][name] = {
+            "caption": caption,
+            "shown": True,
+            "wide": width > self._column + 0.01,
+            "fills": abs(width - self._column) < 0.01 or width > self._page - 0.01,
+        }
         self._take_stock()
 
     def slider(

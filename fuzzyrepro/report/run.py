@@ -23,6 +23,15 @@ from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.report.notebooks import Job, Notebook
 from fuzzyrepro.report.signals import handled
 
+# The tables across all papers: where each notebook's entry has their rows, and their columns.
+_SUMMARIES = {
+    "claims.csv": ("claims", list(as_table([]).columns)),
+    "printed_numbers.csv": (
+        "account",
+        ["paper", "table", "row", "column", "printed", "ours", "status"],
+    ),
+}
+
 
 def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
     """Run the named notebooks, or all. The others' results in `out` stay in the report."""
@@ -32,7 +41,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
         run = _build(books, settings, out)
     for name, entry in run["notebooks"].items():
         if counts := Counter(claim["verdict"] for claim in entry["claims"]):
-            print(f"{name:10}", ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS))
+            print(f"{name:10}", ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v]))
     if pages.substituted(run):
         print("Some results rest on substitutes for missing images, and may differ from ours.")
     print(f"Report: {out.resolve() / 'index.html'}")
@@ -41,7 +50,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
 def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[str, Any]:
     previous = publish.previous_run(out)
     expected = [f"notebooks/{b.path.stem}.{suffix}" for b in books for suffix in ("ipynb", "html")]
-    publish.check_room(out, ["index.html", "claims.csv", *expected], previous)
+    publish.check_room(out, ["index.html", *_SUMMARIES, *expected], previous)
     needed = {folder for book in books for folder in book.needs}
     missing = download.gather(e for e in download.registry() if e.file.split("/")[0] in needed)
     if missing:
@@ -57,9 +66,10 @@ def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[s
         staged = work / "report"
         entries = {b.name: _collect(b, work / b.name, staged) for b in books}
         run = _record(entries, settings, previous)
-        claims = [claim for entry in run["notebooks"].values() for claim in entry["claims"]]
-        table = pd.DataFrame(claims, columns=as_table([]).columns)
-        (staged / "claims.csv").write_text(tables.as_csv(table), "utf-8", newline="")
+        for file, (key, columns) in _SUMMARIES.items():
+            rows = [row for entry in run["notebooks"].values() for row in entry.get(key, [])]
+            text = tables.as_csv(pd.DataFrame(rows, columns=columns))
+            (staged / file).write_text(text, "utf-8", newline="")
         pages.write(staged, run, books)
         listed = {name for entry in run["notebooks"].values() for name in entry["files"]}
         kept = {name: digest for name, digest in previous["files"].items() if name in listed}

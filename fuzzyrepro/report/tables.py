@@ -123,10 +123,10 @@ def as_html(table: Grid, caption: str = "") -> str:
 
 
 def as_text(table: Grid) -> str:
-    """Every cell: what a display cuts off, nbval does not compare. A star marks a difference."""
+    """Every cell: what a display cuts off, nbval does not compare. ≠ marks a difference."""
     groups = [[each.text for each in row for _ in range(each.span)] for row in table.groups]
     rows = [
-        [text + "*" * ((i, j) in table.marked) for j, text in enumerate(row)]
+        [text + " ≠" * ((i, j) in table.marked) for j, text in enumerate(row)]
         for i, row in enumerate(table.rows)
     ]
     lines = [" | ".join(row) for row in [*groups, table.header, *rows]]

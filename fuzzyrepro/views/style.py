@@ -60,6 +60,7 @@ _METHOD_NAMES = {
     "zhao_global": "Global Zhao",
     "fuzzy_partition": "Fuzzy partition",
     "fuzzy_glsc": "Fuzzy GLSC",
+    "fuzzy_glsc_cropped": "Fuzzy GLSC, cropped",
     "improved_glsc": "Improved GLSC",
     "glsc": "GLSC",
     "ght": "GHT",
