@@ -1,16 +1,17 @@
 PYTHON ?= python3
-BIN := .venv/bin
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # A stamp for each set of extras, so that a target installs only what it needs, and only once.
 PINS := pyproject.toml constraints.txt
+TESTS := -m pytest --nbval --nbval-current-env tests fuzzyrepro notebooks
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: reproduce test lab notebooks lint test-browser bench
+.PHONY: reproduce test lab notebooks lint docs test-browser test-lowest bench
 
 reproduce: .venv/.core
 	$(BIN)/fuzzyrepro reproduce
 
 test: .venv/.extra-test
-	$(BIN)/python -m pytest --nbval --nbval-current-env tests fuzzyrepro notebooks
+	$(BIN)/python $(TESTS)
 
 lab: .venv/.core
 	$(BIN)/fuzzyrepro lab
@@ -26,6 +27,16 @@ lint: .venv/.extra-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python tests/check_docstrings.py
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+
+# Builds the manual as build/docs/index.html. A warning is an error.
+docs: .venv/.extra-docs
+	$(BIN)/python -m sphinx -W --keep-going -q -b html docs build/docs
+
+# `make test` on the lowest versions that pyproject.toml allows. They need Python 3.11 or 3.12.
+test-lowest: .venv-lowest/.ready
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv-lowest/numba .venv-lowest/bin/python $(TESTS)
 
 # Needs chromium on the PATH.
 test-browser: .venv/.extra-test .venv/.extra-browser
@@ -47,4 +58,10 @@ bench: .venv/.extra-test .venv/.extra-bench
 
 .venv/.extra-%: .venv/.core
 	$(PIP) -e '.[$*]'
+	touch $@
+
+.venv-lowest/.ready: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	grep -oE '[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv-lowest/lowest.txt
+	.venv-lowest/bin/python -m pip install --quiet -c .venv-lowest/lowest.txt -e '.[test]'
 	touch $@

@@ -27,12 +27,26 @@ Criterion = Callable[[np.ndarray], ArrayLike]
 def from_criterion(criterion: Criterion, *, minimise: bool = False) -> Thresholder:
     """A histogram method that takes the best split of `criterion(counts)`.
 
-    `counts` has up to 256 evenly spaced levels, of which the first and the last are occupied. The
-    criterion returns a score for the split after each level but the last; NaN rules a split out.
+    Parameters
+    ----------
+    criterion : callable
+        It is given the counts of up to 256 evenly spaced levels, of which the first and the last
+        are occupied. It returns a score for the split after each level but the last; NaN rules a
+        split out.
+    minimise : bool, optional
+        Whether the lowest score is the best.
 
+    Returns
+    -------
+    callable
+        A method: a function of an image, with `foreground` and `mask`, that returns a `Result`.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
     >>> def balance(counts):
     ...     return -abs(counts.cumsum()[:-1] - counts.sum() / 2)
-    >>> from_criterion(balance)([[1, 2, 3, 9]]).threshold
+    >>> fr.from_criterion(balance)([[1, 2, 3, 9]]).threshold
     2
     """
     if not callable(criterion):
@@ -41,9 +55,24 @@ def from_criterion(criterion: Criterion, *, minimise: bool = False) -> Threshold
 
 
 def filtered(method: str | Thresholder, *, size: int = 3) -> Thresholder:
-    """Any method, after Dutta's fuzzy filter of that size.
+    """Any method, after the Gaussian fuzzy filter of Dutta et al.
 
-    >>> filtered("otsu")([[10, 10, 200, 200]]).method
+    Parameters
+    ----------
+    method : str or callable
+        A method's name, or a function that returns a `Result`.
+    size : int, optional
+        The side of the filter's window; odd.
+
+    Returns
+    -------
+    callable
+        A method: a function of an image, with `foreground` and `mask`, that returns a `Result`.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.filtered("otsu")([[10, 10, 200, 200]]).method
     'filtered(otsu)'
     """
     return _named(
@@ -59,7 +88,24 @@ def heterogeneous(
 ) -> Thresholder:
     """A histogram method, on the histogram of Zhao's heterogeneous blocks; see `zhao`.
 
-    >>> heterogeneous("huang")([[10, 11, 200, 201]]).threshold
+    Parameters
+    ----------
+    method : str or callable
+        A method that takes `hist=`, such as "otsu" or one made by `from_criterion`.
+    block : int, optional
+        The quadtree splits no block whose longer side is below this many pixels.
+    sigma : float, optional
+        A block is homogeneous if its standard deviation is below this; by default 10 grey levels.
+
+    Returns
+    -------
+    callable
+        A method: a function of an image, with `foreground` and `mask`, that returns a `Result`.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.heterogeneous("huang")([[10, 11, 200, 201]]).threshold
     11
     """
     settings = checked(zhao.PARAMETERS, block=block, sigma=sigma)
@@ -74,7 +120,24 @@ def local(method: str | Thresholder, *, block: int = 25, sigma: float | None = N
     blocks take the threshold of `heterogeneous(method)`. Unlike there, a block's pixels share one
     window, since an arbitrary criterion cannot be run for every pixel in fair time.
 
-    >>> local("otsu")([[10, 11, 200, 201]]).threshold.tolist()
+    Parameters
+    ----------
+    method : str or callable
+        A method that takes `hist=`, such as "otsu" or one made by `from_criterion`.
+    block : int, optional
+        The quadtree splits no block whose longer side is below this many pixels.
+    sigma : float, optional
+        A block is homogeneous if its standard deviation is below this; by default 10 grey levels.
+
+    Returns
+    -------
+    callable
+        A method: a function of an image, with `foreground` and `mask`, that returns a `Result`.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.local("otsu")([[10, 11, 200, 201]]).threshold.tolist()
     [[11, 11, 11, 11]]
     """
     settings = checked(zhao.PARAMETERS, block=block, sigma=sigma)
