@@ -30,6 +30,12 @@ def gaussian_fuzzy_filter(image: ArrayLike, size: int = 3) -> np.ndarray:
     ndarray
         The filtered image, of the same shape and type. Whole numbers are rounded to the nearest.
 
+    References
+    ----------
+    .. [1] A. Dutta, A. Kar and B. N. Chatterji, "Fuzzy set theoretic approach to image
+       thresholding", International Journal of Computer Science, Engineering and Applications
+       1(6), 2011, section 3.1.
+
     Examples
     --------
     A plain mean would leave 20 of this speck:
@@ -42,6 +48,10 @@ def gaussian_fuzzy_filter(image: ArrayLike, size: int = 3) -> np.ndarray:
         raise ValueError("image holds NaN or infinity, which the filter would spread")
     if not isinstance(size, Integral) or size < 1 or size % 2 == 0:
         raise ValueError(f"size must be an odd number from 1, not {size!r}")
+    if original.dtype.kind in "iu" and abs(pixels).max() >= 2**53:  # too long for a float's digits
+        if np.ptp(pixels) >= 2**62:
+            raise ValueError("image spans 2**62 levels or more: convert it to float first")
+        pixels = (original - original.min()).astype(float)  # a shift moves no weight
 
     # Dividing by a power of two is exact, and keeps the squares below from overflowing.
     scale = 2.0 ** (np.frexp(abs(pixels).max())[1] - 1)
@@ -57,11 +67,12 @@ def gaussian_fuzzy_filter(image: ArrayLike, size: int = 3) -> np.ndarray:
         weight = np.exp(-((x - mean) ** 2) / (2 * variance))
         change += weight * (x - pixels)
         total += weight
-    change *= scale / total
+    change /= total
 
     if original.dtype.kind == "f":
-        return (original + change).astype(original.dtype)
-    steps = np.floor(change + (0.5 + 1e-11)).astype(np.int64)  # halves round up, despite noise
+        return ((pixels + change) * scale).astype(original.dtype)
+    # Halves round up, also one that was computed as 0.4999…
+    steps = np.floor(change * scale + (0.5 + 1e-11)).astype(np.int64)
     return (
         original + steps.astype(original.dtype) if original.dtype != bool else original + steps > 0
     )

@@ -43,6 +43,12 @@ def de_luca_termini(
     float or ndarray
         The fuzziness: 0 for a crisp set, and 1 if every grade is ½.
 
+    References
+    ----------
+    .. [1] A. Dutta, A. Kar and B. N. Chatterji, "Fuzzy set theoretic approach to image
+       thresholding", International Journal of Computer Science, Engineering and Applications
+       1(6), 2011, section 2.2.1.
+
     Examples
     --------
     >>> de_luca_termini([0, 1]), de_luca_termini([0.5, 0.5]), round(de_luca_termini([0, 0.5]), 3)
@@ -75,6 +81,12 @@ def kaufmann(
     -------
     float or ndarray
         The fuzziness: 0 for a crisp set, and 1 if every grade is ½.
+
+    References
+    ----------
+    .. [1] A. Dutta, A. Kar and B. N. Chatterji, "Fuzzy set theoretic approach to image
+       thresholding", International Journal of Computer Science, Engineering and Applications
+       1(6), 2011, section 2.2.2.
 
     Examples
     --------
@@ -109,6 +121,12 @@ def yager(
     -------
     float or ndarray
         The fuzziness: 0 for a crisp set, and 1 if every grade is ½.
+
+    References
+    ----------
+    .. [1] A. Dutta, A. Kar and B. N. Chatterji, "Fuzzy set theoretic approach to image
+       thresholding", International Journal of Computer Science, Engineering and Applications
+       1(6), 2011, section 2.2.3.
 
     Examples
     --------

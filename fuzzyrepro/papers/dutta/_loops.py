@@ -10,7 +10,8 @@ from fuzzyrepro.core.threads import in_strips
 def _exp_minus(z: float) -> float:
     """exp(−z) to about 1e-14, for z ≥ 0, from multiplications alone: libm's does not vectorise.
 
-    Taylor's series for exp(−z/64), grouped so that its terms need not wait for each other.
+    exp(−z) = exp(−z/64)⁶⁴. Taylor's series gives the small power, grouped so that its terms need
+    not wait for each other, and six squarings give the rest.
     """
     u = min(z, 40.0) * (-1 / 64)
     u2 = u * u
@@ -25,6 +26,11 @@ def _exp_minus(z: float) -> float:
 def _filter_rows(
     padded: np.ndarray, valid: np.ndarray | None, size: int, out: np.ndarray, top: int, end: int
 ) -> None:
+    """Fill rows `top` to `end` of `out`; equal to `reference.fuzzy_filter`.
+
+    For a window of n pixels, x̄ = Σx / n and n²σ² = n·Σx² − (Σx)². So one pass of exact integer
+    sums gives both, and a second pass gives the weighted mean.
+    """
     width = out.shape[1]
     n, total = np.empty(width, np.int32), np.empty(width, np.int32)
     squares, mean, sharpness = np.empty(width, np.int32), np.empty(width), np.empty(width)
@@ -42,19 +48,20 @@ def _filter_rows(
         for x in range(width):
             # n²σ² is a whole number, so flooring it at 1 touches flat windows only.
             spread = max(float(n[x]) * squares[x] - float(total[x]) * total[x], 1.0)
-            sharpness[x] = 0.5 * n[x] * n[x] / spread
+            sharpness[x] = 0.5 * n[x] * n[x] / spread  # 1 / 2σ²
             mean[x] = total[x] / max(float(n[x]), 1.0)
         for dy in range(size):
             for dx in range(size):
                 row = padded[y + dy, dx : dx + width]
                 for x in range(width):
+                    # F = exp(−(x − x̄)² / 2σ²)
                     weight = _exp_minus((row[x] - mean[x]) * (row[x] - mean[x]) * sharpness[x])
                     if valid is not None:
                         weight *= valid[y + dy, np.uint64(dx + x)]
                     weighted[x] += weight * row[x]
                     weights[x] += weight
         result = out[y]
-        for x in range(width):
+        for x in range(width):  # y = Σ F·x / Σ F, rounded
             result[x] = np.int32(weighted[x] / max(weights[x], 1e-300) + (0.5 + 1e-11))
 
 

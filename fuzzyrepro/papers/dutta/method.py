@@ -1,4 +1,7 @@
-"""Dutta, Kar and Chatterji 2011: a fuzzy filter, then Huang and Wang's least fuzzy split."""
+"""Dutta, Kar and Chatterji 2011: a fuzzy filter, then Huang and Wang's least fuzzy split.
+
+reference.py has the same steps as the paper prints them. Here they take any input, and are fast.
+"""
 
 from __future__ import annotations
 
@@ -38,6 +41,69 @@ class Classes:
     filtered: bool
 
 
+def dutta(
+    image: ArrayLike,
+    *,
+    foreground: str = "bright",
+    mask: ArrayLike | None = None,
+    size: int = 3,
+    measure: str = "entropy",
+    order: float = 2.0,
+    rounded_means: bool = False,
+) -> Result:
+    """Apply the Gaussian fuzzy filter, then minimise fuzziness.
+
+    The filter replaces each pixel by a mean of its window in which unusual levels weigh little.
+    That removes noise, and also most of any line that is one pixel wide. The threshold is then
+    the one at which the pixels lie most clearly near the mean of their own class, as in `huang`.
+    In our reading it is found on the filtered image, and applied to it.
+
+    Parameters
+    ----------
+    image : array_like
+        A 2-D grey image of any numeric type. More than 256 levels are binned to 256.
+    foreground : {"bright", "dark"}, optional
+        Whether the objects lie above the threshold, or at and below it.
+    mask : array_like of bool, optional
+        True on the pixels that count. The others have no weight in the filter, and are never
+        foreground.
+    size : int, optional
+        The side N of the filter's window: an odd number up to 101. The paper gives none.
+    measure : {"entropy", "kaufmann", "yager"}, optional
+        The measure of fuzziness: De Luca and Termini's entropy, which the paper uses, Kaufmann's
+        distance from the nearest crisp set, or Yager's distance from the complement.
+    order : float, optional
+        The exponent d of those two distances, from 1 to 16. The entropy has none.
+    rounded_means : bool, optional
+        Round the class means to whole levels, as ITK does. The paper does not round them.
+
+    Returns
+    -------
+    Result
+        The threshold and the binary image. Its `image` is the filtered image, and its `criterion`
+        is the fuzziness at each threshold, from 0 to 1.
+
+    References
+    ----------
+    .. [1] A. Dutta, A. Kar and B. N. Chatterji, "Fuzzy set theoretic approach to image
+       thresholding", International Journal of Computer Science, Engineering and Applications
+       1(6), 2011, section 3.
+
+    Examples
+    --------
+    The filter removes a speck that `huang` takes for foreground:
+
+    >>> image = [[10, 10, 10, 10, 200], [10, 200, 10, 10, 200], [10, 10, 10, 10, 200]]
+    >>> huang(image).binary[1].tolist(), dutta(image).binary[1].tolist()
+    ([False, True, False, False, True], [False, False, False, False, True])
+    """
+    parameters = checked(
+        PARAMETERS, size=size, measure=measure, order=order, rounded_means=rounded_means
+    )
+    levels = smoothed(prepare(image, foreground, mask, spatial=True), parameters["size"])
+    return _least_fuzzy("dutta", levels, parameters)
+
+
 def huang(
     image: ArrayLike | None = None,
     *,
@@ -51,14 +117,45 @@ def huang(
 ) -> Result:
     """Minimise the fuzziness of each pixel's membership in its own class.
 
-    Huang and Wang 1995, as described by Dutta et al. See `threshold` for the shared arguments.
+    A threshold splits the pixels into two classes. A pixel of level f belongs to its class with
+    the grade μ = 1 / (1 + abs(f − M) / C), where M is the class's mean and C is the range of the
+    image's levels. Huang and Wang choose the threshold whose grades are the least fuzzy. This is
+    the second stage of `dutta`.
 
     Parameters
     ----------
-    measure, order
-        De Luca and Termini's "entropy", or the "kaufmann" or "yager" distance of that order.
-    rounded_means
-        Round the class means to whole levels, as ITK and ImageJ do.
+    image : array_like, optional
+        Grey levels of any numeric type. Leave it out if you give `hist`.
+    foreground : {"bright", "dark"}, optional
+        Whether the objects lie above the threshold, or at and below it.
+    mask : array_like of bool, optional
+        True on the pixels that count. The others are never foreground.
+    hist : array_like or tuple, optional
+        A histogram in place of the image: its counts, or the pair (counts, levels).
+    bins : int, optional
+        The most levels to search, up to 1024. Data with more are binned; by default, to 256.
+    measure : {"entropy", "kaufmann", "yager"}, optional
+        The measure of fuzziness: De Luca and Termini's entropy, which the paper uses, Kaufmann's
+        distance from the nearest crisp set, or Yager's distance from the complement.
+    order : float, optional
+        The exponent d of those two distances, from 1 to 16. The entropy has none.
+    rounded_means : bool, optional
+        Round the class means to whole levels, as ITK does. The paper does not round them.
+
+    Returns
+    -------
+    Result
+        The threshold and the binary image. Its `criterion` is the fuzziness at each threshold,
+        from 0 to 1, and its `membership` is μ on the foreground and 1 − μ elsewhere.
+
+    References
+    ----------
+    .. [1] L.-K. Huang and M.-J. Wang, "Image thresholding by minimizing the measures of
+       fuzziness", Pattern Recognition 28(1), 41-51, 1995, doi:10.1016/0031-3203(94)E0043-K.
+       We know it through the paper below, and through the programs that implement it.
+    .. [2] A. Dutta, A. Kar and B. N. Chatterji, "Fuzzy set theoretic approach to image
+       thresholding", International Journal of Computer Science, Engineering and Applications
+       1(6), 2011, sections 2 and 3.2.
 
     Examples
     --------
@@ -77,68 +174,37 @@ def huang(
     return _least_fuzzy("huang", prepare(image, foreground, mask, hist=hist, bins=bins), parameters)
 
 
-def dutta(
-    image: ArrayLike,
-    *,
-    foreground: str = "bright",
-    mask: ArrayLike | None = None,
-    size: int = 3,
-    measure: str = "entropy",
-    order: float = 2.0,
-    rounded_means: bool = False,
-) -> Result:
-    """Apply the Gaussian fuzzy filter, then minimise fuzziness.
-
-    Dutta, Kar and Chatterji 2011, section 3. The threshold is found on, and applied to, the
-    filtered image (our reading). See `threshold` for the shared arguments.
-
-    Parameters
-    ----------
-    size
-        The side of the filter's window; odd.
-    measure, order, rounded_means
-        As for `huang`.
-
-    Examples
-    --------
-    The filter removes a speck that `huang` takes for foreground:
-
-    >>> image = [[10, 10, 10, 10, 200], [10, 200, 10, 10, 200], [10, 10, 10, 10, 200]]
-    >>> huang(image).binary[1].tolist(), dutta(image).binary[1].tolist()
-    ([False, True, False, False, True], [False, False, False, False, True])
-    """
-    parameters = checked(
-        PARAMETERS, size=size, measure=measure, order=order, rounded_means=rounded_means
-    )
-    levels = smoothed(prepare(image, foreground, mask, spatial=True), parameters["size"])
-    return _least_fuzzy("dutta", levels, parameters)
-
-
 def smoothed(levels: Levels, size: int) -> Levels:
-    """The first stage: the image after the Gaussian fuzzy filter."""
+    """Step 1: the image after the Gaussian fuzzy filter."""
     return levels.with_pixels(filter_levels(levels.encode(), size, levels.valid))
 
 
-def own_class_grades(
-    counts: np.ndarray, splits: np.ndarray, levels: np.ndarray, rounded_means: bool
-) -> np.ndarray:
-    """The membership of each of `levels` (columns) in its class under each of `splits` (rows)."""
-    means = class_means(counts)[:, splits, None]
-    dark, bright = np.floor(means + 0.5) if rounded_means else means
-    return closeness(levels, np.where(levels <= splits[:, None], dark, bright), len(counts) - 1)
-
-
-def bright_grades(levels: Levels, split: int, rounded_means: bool) -> np.ndarray:
-    """Each level's grade in the bright class of one split."""
-    every = np.arange(len(levels.counts))
-    own = own_class_grades(levels.counts.astype(float), np.array([split]), every, rounded_means)[0]
-    return np.where(every > split, own, 1 - own)
+def _least_fuzzy(method: str, levels: Levels, parameters: dict[str, Any]) -> Result:
+    """Steps 2 to 6: measure the fuzziness at every threshold, and take the least."""
+    # These are the printed measures, rescaled to run from 0 to 1, which moves no minimum.
+    measures: dict[str, Callable[..., np.ndarray]] = {
+        "entropy": fuzziness.de_luca_termini,
+        "kaufmann": partial(fuzziness.kaufmann, order=parameters["order"]),
+        "yager": partial(fuzziness.yager, order=parameters["order"]),
+    }
+    measure, rounded = measures[parameters["measure"]], parameters["rounded_means"]
+    return search(
+        method,
+        levels,
+        parameters,
+        partial(_fuzziness, measure=measure, rounded_means=rounded),
+        minimise=True,
+        grades=partial(bright_grades, levels, rounded_means=rounded),
+        working=Classes(rounded, filtered=method == "dutta"),
+    )
 
 
 def _fuzziness(
     counts: np.ndarray, measure: Callable[..., np.ndarray], rounded_means: bool
 ) -> np.ndarray:
-    # A split after an empty level repeats the one before, and empty levels weigh nothing.
+    """Step 4: the fuzziness at each threshold."""
+    # Equal to `reference.fuzziness`, because a level with h(f) = 0 adds nothing to any sum. It can
+    # be left out, and a threshold at that level repeats the value of the one before.
     occupied = np.flatnonzero(counts)
     batches = np.split(occupied[:-1], range(32, len(occupied) - 1, 32))  # to stay in the cache
     curve = [
@@ -148,16 +214,20 @@ def _fuzziness(
     return np.repeat(np.concatenate(curve), np.diff(occupied))
 
 
-def _least_fuzzy(method: str, levels: Levels, parameters: dict[str, Any]) -> Result:
-    measures: dict[str, Callable[..., np.ndarray]] = {
-        "entropy": fuzziness.de_luca_termini,
-        "kaufmann": partial(fuzziness.kaufmann, order=parameters["order"]),
-        "yager": partial(fuzziness.yager, order=parameters["order"]),
-    }
-    rounded = parameters["rounded_means"]
-    grades = partial(bright_grades, levels, rounded_means=rounded)
-    criterion = partial(_fuzziness, measure=measures[parameters["measure"]], rounded_means=rounded)
-    working = Classes(rounded, filtered=method == "dutta")
-    return search(
-        method, levels, parameters, criterion, minimise=True, grades=grades, working=working
-    )
+def own_class_grades(
+    counts: np.ndarray, splits: np.ndarray, levels: np.ndarray, rounded_means: bool
+) -> np.ndarray:
+    """Steps 2 and 3: the membership of `levels` (columns) in their class under `splits` (rows)."""
+    # The sums in M_b and M_o are running sums of i·h(i) and h(i), so one pass gives every mean.
+    means = class_means(counts)[:, splits, None]
+    dark, bright = np.floor(means + 0.5) if rounded_means else means
+    own_mean = np.where(levels <= splits[:, None], dark, bright)
+    # μ = 1 / (1 + |f − M| / C), where `counts` runs from the lowest level to the highest
+    return closeness(levels, own_mean, len(counts) - 1)
+
+
+def bright_grades(levels: Levels, split: int, rounded_means: bool) -> np.ndarray:
+    """Each level's grade in the bright class of one split: μ above it, and 1 − μ up to it."""
+    every = np.arange(len(levels.counts))
+    own = own_class_grades(levels.counts.astype(float), np.array([split]), every, rounded_means)[0]
+    return np.where(every > split, own, 1 - own)

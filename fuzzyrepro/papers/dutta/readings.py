@@ -10,6 +10,7 @@ import numpy as np
 from fuzzyrepro.baselines import kittler, otsu
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.evidence.trials import Reading
+from fuzzyrepro.papers.dutta._loops import filter_levels
 from fuzzyrepro.papers.dutta.method import dutta, huang
 
 OURS = Reading.of(dutta, huang, otsu, kittler)
@@ -39,19 +40,22 @@ def _two_stages(smooth: Callable[[np.ndarray], np.ndarray]) -> Callable[..., Res
     return method
 
 
-_dutta = _two_stages(lambda image: dutta(image).image)
+_dutta = _two_stages(filter_levels)
 
 
 def _on_raw_image(image: np.ndarray, foreground: str, **options: Any) -> Result:
+    """The threshold of the filtered image, applied to the image as it came."""
     result = _dutta(image, foreground=foreground, **options)
     return replace(result, binary=(image > result.threshold) == (foreground == "bright"))
 
 
 def _criterion(**parameters: Any) -> Reading:
+    """Both fuzzy methods, with those parameters for their second stage."""
     return OURS.but(dutta=partial(_dutta, **parameters), huang=partial(huang, **parameters))
 
 
 def _kittler_near_mean(image: np.ndarray, **options: Any) -> Result:
+    """Kittler's local minimum nearest the mean, much as an iteration from there would find."""
     result = kittler(image, **options)
     return result.with_threshold(result.optima[abs(result.optima - image.mean()).argmin()])
 
@@ -60,8 +64,10 @@ ALTERNATIVES = {
     "rounded class means": _criterion(rounded_means=True),
     "Kaufmann's measure": _criterion(measure="kaufmann"),
     "Yager's measure": _criterion(measure="yager"),
-    "a 5×5 filter": OURS.but(dutta=_two_stages(lambda image: dutta(image, size=5).image)),
-    "sample σ, zero padding, truncation": OURS.but(dutta=_two_stages(other_filter)),
+    "a 5×5 filter": OURS.but(dutta=_two_stages(partial(filter_levels, size=5))),
+    "a filter with the sample σ, a black border and rounding down": OURS.but(
+        dutta=_two_stages(other_filter)
+    ),
     "threshold applied to the unfiltered image": OURS.but(dutta=_on_raw_image),
     "Kittler's local minimum nearest the mean": OURS.but(kittler=_kittler_near_mean),
     "judged by F-measure, not η": OURS.with_scores(eta="f_measure"),
