@@ -26,7 +26,7 @@ from fuzzyrepro.views.charts import means
 from fuzzyrepro.views.curves import criterion, histogram
 from fuzzyrepro.views.pictures import binary, errors, image, membership, surface
 from fuzzyrepro.views.sheets import summary
-from fuzzyrepro.views.style import STYLE, method_name, panels, save, use_style
+from fuzzyrepro.views.style import STYLE, method_name, panels, save, use_style, widths
 
 __all__ = [
     "binary",
@@ -58,13 +58,38 @@ def montage(
     foreground: str = "bright",
     title: str = "image",
 ) -> Figure:
-    """The image beside each method's binary; with a truth, beside its errors and F-measure.
+    """Draw a whole figure of an image beside each method's binary.
 
-    `methods` takes every form that `compare` takes.
+    Parameters
+    ----------
+    image : array_like
+        A 2-D grey image.
+    methods : list or dict, optional
+        In any form that `compare` takes. By default, all. One that refuses the image is marked
+        as failed.
+    truth : array_like, optional
+        True on the objects. With it, each panel shows the method's errors and F-measure.
+    foreground : {"bright", "dark"}, optional
+        Which the objects are.
+    title : str, optional
+        The title of the image's panel.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        It has up to six panels in a row.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> figure = fr.plot.montage(fr.datasets.load("skimage/coins"), ["otsu", "huang"])
+    >>> [ax.get_title().split("\\n") for ax in figure.axes]
+    [['image'], ['Otsu', 't = 107'], ['Huang–Wang', 't = 97']]
     """
     chosen = labelled_methods(methods)
     columns, shape = min(len(chosen) + 1, 6), np.shape(image)
-    aspect = np.clip(shape[0] / shape[-1], 0.4, 1.5) + 0.04 * columns
+    titles = 0.3 / (widths()[columns > 2] / columns)  # their two lines take 0.3 inches
+    aspect = np.clip(shape[0] / shape[-1], 0.4, 1.5) + titles
     figure, axes = panels(len(chosen) // columns + 1, columns, aspect=aspect, squeeze=False)
     pictures.image(image, axes.flat[0], title)
     for ax in axes.flat[len(chosen) + 1 :]:

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import nbformat
+from PIL import Image
 
 from fuzzyrepro.report import pages, publish
 from fuzzyrepro.resources import NOTEBOOKS
@@ -25,6 +26,9 @@ def refresh(report: Path) -> None:
                 if output.get("metadata", {}).get("withheld"):
                     del output.data["image/png"]
         nbformat.write(book, NOTEBOOKS / path.name)
+    if (picture := report / "figures/overview_papers.png").exists():  # the README's
+        with Image.open(picture) as drawn:
+            drawn.convert("RGB").reduce(2).save(NOTEBOOKS.parent / "docs/methods.png")
 
 
 if __name__ == "__main__":

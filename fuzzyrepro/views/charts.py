@@ -18,9 +18,34 @@ def means(
     title: str = "",
     against: str | None = None,
 ) -> Axes:
-    """Each method's mean score in a table of `compare`, with its 95% bootstrap interval.
+    """Draw each method's mean score over the images, with its 95% bootstrap interval.
 
-    With `against`, the paired difference from that method.
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        From `compare`, with truths.
+    score : str, optional
+        One of its columns.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    title : str, optional
+        The panel's title.
+    against : str, optional
+        One of the table's methods. The differences from it, image by image, are then drawn.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> samples = [fr.datasets.sample(f"synthetic/disc/{seed}") for seed in range(3)]
+    >>> table = fr.compare(samples, ["otsu", "huang"])
+    >>> ax = fr.plot.means(table, "f_measure", fr.plot.panels()[1])
+    >>> [label.get_text() for label in ax.get_yticklabels()]
+    ['Otsu', 'Huang–Wang']
     """
     found, ax = statistics.means(table, score, against), axes_or_new(ax)
     rows = range(len(found))

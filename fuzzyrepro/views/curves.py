@@ -35,7 +35,36 @@ def histogram(
     title: str = "",
     mask: ArrayLike | None = None,
 ) -> Axes:
-    """The histogram of an image, inside `mask`; for a result, with its curve and its optima."""
+    """Draw an image's histogram; for a result, with the curve that its method searched.
+
+    The curve has its own axis on the right, and a red line marks its best optimum. To compare
+    several curves, use `criterion`: each call of this function has a scale of its own.
+
+    Parameters
+    ----------
+    source : Result or array_like
+        A result, or a grey image.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    title : str, optional
+        The panel's title.
+    mask : array_like, optional
+        For an image, True on the pixels to count. A result knows its own mask.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> result = fr.otsu(fr.datasets.load("skimage/coins"))
+    >>> figure, ax = fr.plot.panels()
+    >>> ax = fr.plot.histogram(result, ax)
+    >>> [each.get_ylabel() for each in figure.axes]
+    ['% of pixels', 'criterion']
+    """
     ax = axes_or_new(ax)
     ax.set_title(title, parse_math=False)
     if not isinstance(source, Result):

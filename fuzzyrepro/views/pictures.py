@@ -27,13 +27,59 @@ from fuzzyrepro.views.style import (
 
 
 def image(pixels: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
-    """A grey image, from its lowest level (black) to its highest, hot pixels apart."""
+    """Draw a grey image, from its lowest level in black to its highest in white.
+
+    A few pixels far from all others, such as a camera's hot pixels, do not set the scale.
+
+    Parameters
+    ----------
+    pixels : array_like
+        A 2-D image.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    title : str, optional
+        The panel's title.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> ax = fr.plot.image(fr.datasets.load("skimage/coins"), fr.plot.panels()[1], "coins")
+    >>> ax.images[0].get_array().shape
+    (303, 384)
+    """
     low, high = display_range(plane := _plane(pixels))
     return show(plane, ax, title, cmap="gray", vmin=low, vmax=high)
 
 
 def binary(result: Result, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """The two-tone image: dark objects in black, bright ones in white."""
+    """Draw a result in two tones: dark objects in black, or bright ones in white.
+
+    Parameters
+    ----------
+    result : Result
+        Of any method, on a 2-D image.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    title : str, optional
+        By default, the method and its threshold.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> result = fr.otsu(fr.datasets.load("skimage/coins"))
+    >>> fr.plot.binary(result, fr.plot.panels()[1]).get_title()
+    'Otsu, t = 107'
+    """
     title = headline(result) if title is None else title
     return two_tone(result.binary, result.histogram.bright, ax, title)
 
@@ -43,14 +89,58 @@ def two_tone(objects: np.ndarray, bright: bool, ax: Axes | None, title: str) -> 
 
 
 def membership(result: Result, ax: Axes | None = None, title: str = "fuzzy plane") -> Axes:
-    """Each pixel's grade in the foreground, from 0 (black) to 1 (white)."""
+    """Draw each pixel's grade in the fuzzy set of the objects, from 0 in black to 1 in white.
+
+    Parameters
+    ----------
+    result : Result
+        Of a method that has a `membership`, such as `ioac` or `huang`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    title : str, optional
+        The panel's title.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> result = fr.ioac(fr.datasets.load("synthetic/disc"))
+    >>> fr.plot.membership(result, fr.plot.panels()[1]).get_title()
+    'fuzzy plane'
+    """
     if result.membership is None:
         raise ValueError(f"{result.method} has no fuzzy segmentation to show")
     return show(_plane(result.membership), ax, title, cmap="gray", vmin=0, vmax=1)
 
 
 def surface(result: Result, ax: Axes | None = None, title: str = "threshold") -> Axes:
-    """The threshold at each pixel, with a colour bar."""
+    """Draw the threshold at each pixel, with a colour bar.
+
+    Parameters
+    ----------
+    result : Result
+        Usually of a local method. A global method gives one colour.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    title : str, optional
+        The panel's title.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> result = fr.zhao(fr.datasets.load("synthetic/ridges"), foreground="dark")
+    >>> fr.plot.surface(result, fr.plot.panels()[1]).images[0].get_array().shape
+    (256, 256)
+    """
     thresholds = _plane(np.broadcast_to(result.threshold, result.image.shape))
     ax = show(thresholds, ax, title, cmap="cividis")
     bar = ax.inset_axes((1.03, 0, 0.05, 1))
@@ -61,7 +151,35 @@ def surface(result: Result, ax: Axes | None = None, title: str = "threshold") ->
 def errors(
     found: ArrayLike, truth: ArrayLike, ax: Axes | None = None, title: str = "", key: bool = True
 ) -> Axes:
-    """Right objects in black, false ones in orange, missed ones in blue."""
+    """Draw a mask against the truth: objects found in black, false in orange, missed in blue.
+
+    Parameters
+    ----------
+    found : array_like
+        True on the objects that a method found, such as a result's `binary`.
+    truth : array_like
+        True on the real objects.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    title : str, optional
+        The panel's title.
+    key : bool, optional
+        Whether to explain the colours at the foot of the figure. A figure gets one such key.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> sample = fr.datasets.sample("synthetic/shaded")
+    >>> figure, ax = fr.plot.panels()
+    >>> ax = fr.plot.errors(fr.otsu(sample.image).binary, sample.truth, ax)
+    >>> [text.get_text() for text in figure.legends[0].get_texts()]
+    ['object found', 'false object', 'missed object']
+    """
     found, truth = _plane(found) != 0, _plane(truth) != 0
     if found.shape != truth.shape:
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")

@@ -12,14 +12,34 @@ from fuzzyrepro.views.style import STYLE, panels, png
 
 @mpl.rc_context(STYLE)
 def summary(result: Result, title: str = "image") -> Figure:
-    """The image, the histogram with the criterion, and the binary."""
+    """Draw a whole figure of one result: the image, the histogram with the curve, and the binary.
+
+    Parameters
+    ----------
+    result : Result
+        Of any method. Without a 2-D image, only the histogram is drawn.
+    title : str, optional
+        The title of the image's panel.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A page wide.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> figure = fr.plot.summary(fr.otsu(fr.datasets.load("skimage/coins")), "coins")
+    >>> [ax.get_title() for ax in figure.axes[:3]]
+    ['coins', 'histogram and criterion', 'Otsu, t = 107']
+    """
     if result.image.ndim != 2 or not result.image.size:  # a stack, or a histogram alone
         figure, ax = panels(aspect=0.7)
         curves.histogram(result, ax, pictures.headline(result))
         return figure
     figure, (left, middle, right) = panels(1, 3, aspect=0.85)
     pictures.image(result.image, left, title)
-    curves.histogram(result, middle)
+    curves.histogram(result, middle, "histogram and criterion")
     pictures.binary(result, right)
     return figure
 
