@@ -36,6 +36,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlesize": 8,
+    "axes.titley": 1.0,  # or each drawing measures the axes anew to place the title
     "figure.constrained_layout.use": True,
     "figure.dpi": 120,
     "figure.figsize": (COLUMN, 2.4),
