@@ -2,6 +2,7 @@ import io
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from PIL import Image
 
 import fuzzyrepro as fr
@@ -92,3 +93,37 @@ def test_the_drawn_fuzzy_region_is_the_one_that_was_searched(redistribute, ax):
     fr.plot.fuzzy_region(result, ax)
     (s,) = (line for line in ax.figure.axes[-1].lines if line.get_label() == "s")
     np.testing.assert_allclose(s.get_ydata()[image - image.min()], result.membership)
+
+
+def test_several_criteria_share_one_numbered_axis(ax):
+    results = [fr.ioac(SAMPLE.image, foreground="dark", window=w) for w in (20, 40, 80)]
+    assert fr.plot.criterion(results, ax).figure.axes == [ax] and len(ax.get_yticks()) > 2
+    curves, labels = ax.get_legend_handles_labels()
+    assert labels == ["window = 20", "window = 40", "window = 80"]
+    for curve, result in zip(curves, results, strict=True):
+        np.testing.assert_array_equal(curve.get_ydata(), result.criterion)
+    best = [line.get_xdata()[0] for line in ax.lines[2::3]]
+    assert best == [result.threshold for result in results]
+
+
+def test_a_steep_end_does_not_flatten_the_optima(ax):
+    result = fr.ioac(fr.datasets.load("synthetic/shaded"))
+    low, high = fr.plot.criterion(result, ax).get_ylim()
+    optima = result.criterion[np.isin(result.levels, result.optima)]
+    assert low < optima.min() and optima.max() < high < np.nanmax(result.criterion) / 3
+
+
+def test_criteria_are_named_by_method_or_by_the_user(ax):
+    otsu, huang = fr.otsu(SAMPLE.image), fr.huang(SAMPLE.image)
+    fr.plot.criterion({"mine": otsu}, fr.plot.criterion([otsu, huang], ax))
+    assert ax.get_legend_handles_labels()[1] == ["Otsu", "Huang–Wang", "mine"]
+    for wrong in [], SAMPLE.image, "otsu":
+        with pytest.raises(ValueError, match="give a method's result"):
+            fr.plot.criterion(wrong, ax)
+
+
+def test_a_figure_has_one_key_to_its_errors():
+    figure = fr.plot.montage(SAMPLE.image, ["otsu", "kapur"], SAMPLE.truth, foreground="dark")
+    (key,) = figure.legends
+    keyed = {patch.get_label(): to_hex(patch.get_facecolor()) for patch in key.legend_handles}
+    assert keyed["false object"] == "#e69f00" and keyed["missed object"] == "#0072b2"

@@ -73,7 +73,8 @@ def account(numbers: pd.DataFrame) -> tuple[str, str]:
         return "<p>The paper has no table of numbers.</p>", "The paper has no table of numbers."
     counts = pd.crosstab(numbers.table, numbers.status)
     counts = counts.reindex(index=numbers.table.unique(), columns=list(STATUSES), fill_value=0)
-    counts.index = pd.Index([name.replace("_", " ", 1).replace("_", ".") for name in counts.index])
+    names = [name.replace("_", " ", 1).replace("_", ".") for name in counts.index]  # table 7.1
+    counts.index = pd.Index(names, name="printed in")
     summary, every = tables.grid(counts, 0), tables.grid(numbers.drop(columns="paper"), 3)
     html = tables.as_html(summary, f"What became of the paper's {len(numbers)} printed numbers.")
     html += f"<details><summary>Every number</summary>{tables.as_html(every)}</details>"

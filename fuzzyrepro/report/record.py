@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -97,6 +98,16 @@ class Record:
             Plain text below the table, such as where the images came from.
         tex : bool, optional
             If False, no LaTeX is written. This suits a table that is too long for a page.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> import fuzzyrepro as fr
+        >>> scores = pd.DataFrame({"method": ["Otsu"], "F": [91.27]})
+        >>> fr.Record().table("scores", scores, digits=1, note="On a synthetic scene.")
+        method | F
+        Otsu | 91.3
+        On a synthetic scene.
         """
         self._write(name, "csv", tables.as_csv(table))
         about: dict[str, Any] = {"caption": caption, "shown": bool(show)}
@@ -138,6 +149,16 @@ class Record:
         images : list of Sample, optional
             The images that it shows or rests on, from ``fr.datasets.sample``. A note on the figure
             then says whether each is a paper's original, a namesake or a stand-in.
+
+        Examples
+        --------
+        >>> import fuzzyrepro as fr
+        >>> sample = fr.datasets.sample("synthetic/disc")
+        >>> figure = fr.plot.summary(fr.otsu(sample.image))
+        >>> fr.Record().figure("disc", figure, own=True, images=[sample])
+        [disc]
+        >>> figure.axes[0].get_title()
+        '(a) image'
         """
         figure, stem = style.whole_figure(figure), self._path("figures", name)
         labels.letter(figure)
@@ -179,6 +200,15 @@ class Record:
             The name of what the slider sets.
         own : bool, optional
             As for `figure`.
+
+        Examples
+        --------
+        >>> import fuzzyrepro as fr
+        >>> image = fr.datasets.load("synthetic/disc")
+        >>> def draw(window):
+        ...     return fr.plot.criterion(fr.ioac(image, window=window), fr.plot.panels()[1])
+        >>> fr.Record().slider(draw, [16, 32, 64], 32, "window")
+        [window = 32]
         """
         stops = list(values)
         if start not in stops:
@@ -218,6 +248,18 @@ class Record:
         ----------
         table : pandas.DataFrame
             From ``fuzzyrepro.evidence.printed.account``.
+
+        Examples
+        --------
+        >>> import fuzzyrepro as fr
+        >>> from fuzzyrepro.evidence import printed
+        >>> ours = {("example_1", "area", "value"): ("4.1", "exact")}
+        >>> fr.Record().account(printed.account("pal_ghosh", ours).head(2))
+        printed in | exact | close | different | fitted | without an image
+        example 1 | 1 | 0 | 0 | 0 | 1
+        table | row | column | printed | ours | status
+        example_1 | area | value | 4.1 | 4.1 | exact
+        example_1 | perimeter | value | 2.3 |  | without an image
         """
         self._stock["account"] += table.fillna("").astype(str).to_dict("records")
         _show(*shown.account(table))
@@ -230,6 +272,14 @@ class Record:
         ----------
         findings : list of Finding
             The paper's claims, judged.
+
+        Examples
+        --------
+        >>> import fuzzyrepro as fr
+        >>> from fuzzyrepro.evidence.claims import Finding
+        >>> claim = Finding("A1", "a", "section 2", "It is fast.", "", finding="No time is given.")
+        >>> fr.Record().verdicts([claim])
+        A1 | not testable | No time is given.
         """
         from fuzzyrepro.evidence.claims import as_table
 
@@ -244,6 +294,14 @@ class Record:
         ----------
         findings : list of Finding
             The paper's claims, judged.
+
+        Examples
+        --------
+        >>> import fuzzyrepro as fr
+        >>> from fuzzyrepro.evidence.claims import Finding
+        >>> claim = Finding("A1", "a", "section 2", "It is fast.", "", finding="No time is given.")
+        >>> fr.Record().evidence([claim])
+        A1: No time is given.
         """
         for finding in findings:
             _show(*shown.evidence(finding))
@@ -285,8 +343,15 @@ def _show_picture(
     text = f"[{name}: run the notebook to see it]" if withheld else f"[{name}]"
     size = {"image/png": {"width": round(120 * figure.get_figwidth())}}
     bundle = (widget or {}) | {"image/png": png, "text/plain": text}
-    display(bundle, raw=True, metadata=metadata | size | {"withheld": withheld})
+    _display(bundle, metadata | size | {"withheld": withheld})
 
 
 def _show(html: str, text: str, **metadata: str) -> None:
-    display({"text/html": html, "text/plain": text}, raw=True, metadata=metadata)
+    _display({"text/html": html, "text/plain": text}, metadata)
+
+
+def _display(bundle: dict[str, Any], metadata: dict[str, Any]) -> None:
+    if get_ipython():
+        display(bundle, raw=True, metadata=metadata)
+    else:  # a plain script, where display would print the picture's bytes
+        print(bundle["text/plain"])

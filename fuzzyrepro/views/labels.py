@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from string import ascii_lowercase
+from typing import NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -23,24 +25,33 @@ _KINDS = {
 }
 
 
+class _Place(NamedTuple):
+    """Where a panel is, in shares of the figure, from its top left corner."""
+
+    top: float
+    left: float
+    width: float
+
+
 def letter(figure: Figure) -> None:
     """Start the panels' titles with (a), (b), …, unless there is one panel or they have letters.
 
     In a grid of more than 26 panels, each row gets a letter.
     """
-    panels = _panels(figure)
-    if len(panels) > len(ascii_lowercase):
-        panels = [ax for ax, place in panels.items() if place[1] == 0]  # type: ignore[assignment]
-    titles = [ax.get_title(side) for ax in panels for side in ("left", "center")]  # type: ignore[arg-type]
-    if 1 < len(panels) <= 26 and not any(re.match(r"\([a-z]\)", title) for title in titles):
+    places = _panels(figure)
+    is_large = len(places) > len(ascii_lowercase)
+    panels = [ax for ax, place in places.items() if place.left == 0 or not is_large]
+    titles = [title for ax in panels for title in (ax.get_title(), ax.get_title("left"))]
+    is_lettered = any(re.match(r"\([a-z]\)", title) for title in titles)
+    if 1 < len(panels) <= len(ascii_lowercase) and not is_lettered:
         for ax, character in zip(panels, ascii_lowercase, strict=False):
             ax.title.set_text(f"({character}) {ax.get_title()}".strip())
 
 
 def wrap_titles(figure: Figure) -> None:
     """Break each title that is wider than its panel's share of the figure."""
-    for ax, (_, _, share) in _panels(figure).items():
-        room = 72 * figure.get_figwidth() * share - (6 if ax.images else 20)
+    for ax, place in _panels(figure).items():
+        room = 72 * figure.get_figwidth() * place.width - (6 if ax.images else 20)
         ax.title.set_text(_wrapped(ax.get_title(), room, ax.title.get_fontproperties()))
 
 
@@ -81,24 +92,20 @@ def add_note(figure: Figure, note: str) -> None:
     )
 
 
-def _panels(figure: Figure) -> dict[Axes, tuple[float, float, float]]:
-    """The axes in reading order, each with its top, left and width as shares of the figure.
-
-    Twin axes, colour bars and empty places are no panels.
-    """
-    found: dict[tuple[float, float, float], Axes] = {}
-    for ax in figure.axes:
-        spec = ax.get_subplotspec()
-        is_used = ax.get_visible() and (ax.has_data() or ax.get_title() or ax.texts)
-        if spec and is_used and ax.get_label() != "<colorbar>":
-            grid, box = spec.get_gridspec(), spec.get_position(figure)
-            ratios = grid.get_width_ratios()
-            share = sum(ratios[i] for i in spec.colspan) / sum(ratios)  # type: ignore[index, arg-type]
-            left = 0 if spec.is_first_col() else box.x0
-            found.setdefault((round(1 - box.y1, 3), left, share), ax)
-    if len(figure.subfigs):  # their places cannot be compared, so they keep their own order
-        return {ax: place for place, ax in found.items()}
-    return {ax: place for place, ax in sorted(found.items())}
+def _panels(figure: Figure) -> dict[Axes, _Place]:
+    """The axes in reading order. Twin axes, colour bars and empty places are no panels."""
+    found: dict[Axes, _Place] = {}
+    for part in figure, *figure.subfigs:
+        placed: dict[_Place, Axes] = {}
+        for ax in (ax for ax in part.axes if ax.figure is part and ax.get_label() != "<colorbar>"):
+            spec = ax.get_subplotspec()
+            if spec and ax.get_visible() and (ax.has_data() or ax.get_title() or ax.texts):
+                box, ratios = spec.get_position(figure), np.array(spec.get_gridspec().get_width_ratios())
+                width = ratios[spec.colspan].sum() / ratios.sum() * part.bbox.width / figure.bbox.width
+                left = 0 if spec.is_first_col() else box.x0
+                placed.setdefault(_Place(round(1 - box.y1, 3), left, width), ax)
+        found |= {placed[place]: place for place in sorted(placed)}
+    return found
 
 
 def _wrapped(text: str, room: float, font: FontProperties) -> str:

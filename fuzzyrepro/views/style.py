@@ -65,7 +65,7 @@ _METHOD_NAMES = {
     "improved_glsc": "Improved GLSC",
     "glsc": "GLSC",
     "ght": "GHT",
-    "isodata": "ISODATA",
+    "isodata": "IsoData",
 }
 _CAPITALISED = "auto compactness dutta kapur kittler li niblack otsu pun sauvola triangle yen zhao"
 _METHOD_NAMES |= {name: name.capitalize() for name in _CAPITALISED.split()}
