@@ -42,7 +42,8 @@ def means(
     --------
     >>> import fuzzyrepro as fr
     >>> samples = [fr.datasets.sample(f"synthetic/disc/{seed}") for seed in range(3)]
-    >>> table = fr.compare(samples, ["otsu", "huang"])
+    >>> images, truths = [s.image for s in samples], [s.truth for s in samples]
+    >>> table = fr.compare(images, ["otsu", "huang"], truths)
     >>> ax = fr.plot.means(table, "f_measure", fr.plot.panels()[1])
     >>> [label.get_text() for label in ax.get_yticklabels()]
     ['Otsu', 'Huang–Wang']

@@ -100,8 +100,13 @@ def _panels(figure: Figure) -> dict[Axes, _Place]:
         for ax in (ax for ax in part.axes if ax.figure is part and ax.get_label() != "<colorbar>"):
             spec = ax.get_subplotspec()
             if spec and ax.get_visible() and (ax.has_data() or ax.get_title() or ax.texts):
-                box, ratios = spec.get_position(figure), np.array(spec.get_gridspec().get_width_ratios())
-                width = ratios[spec.colspan].sum() / ratios.sum() * part.bbox.width / figure.bbox.width
+                box, ratios = (
+                    spec.get_position(figure),
+                    np.array(spec.get_gridspec().get_width_ratios()),
+                )
+                width = (
+                    ratios[spec.colspan].sum() / ratios.sum() * part.bbox.width / figure.bbox.width
+                )
                 left = 0 if spec.is_first_col() else box.x0
                 placed.setdefault(_Place(round(1 - box.y1, 3), left, width), ax)
         found |= {placed[place]: place for place in sorted(placed)}

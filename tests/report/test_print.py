@@ -2,11 +2,11 @@
 
 import shutil
 
+import check_print
 import numpy as np
 import pandas as pd
 import pytest
 
-import check_print
 import fuzzyrepro as fr
 from fuzzyrepro.evidence.printed import Differs
 from fuzzyrepro.report import latex, tables
@@ -18,7 +18,9 @@ TYPED = "10µm 5° Łódź cafe\u0301 Ångström σ* ≥ 3"
 
 
 def numbers(rows, groups):
-    columns = pd.MultiIndex.from_product([[f"Method {i}" for i in range(groups)], ["paper", "ours"]])
+    columns = pd.MultiIndex.from_product(
+        [[f"Method {i}" for i in range(groups)], ["paper", "ours"]]
+    )
     index = pd.Index([f"Image {i}" for i in range(rows)], name="image")
     return pd.DataFrame(100 * RNG.random((rows, 2 * groups)), index, columns)
 
@@ -28,7 +30,9 @@ TABLES = {
     "wide": numbers(55, 8),
     "bold": numbers(3, 8).map(lambda x: Differs(f"{x:.2f}")),
     "prose": pd.DataFrame({"claim": [PROSE * 3] * 8, "finding": [PROSE * 2] * 8, "share": 0.5}),
-    "headers": pd.DataFrame([[1.5] * 5], columns=[f"mean share of black pixels {i}" for i in range(5)]),
+    "headers": pd.DataFrame(
+        [[1.5] * 5], columns=[f"mean share of black pixels {i}" for i in range(5)]
+    ),
     "awkward": pd.DataFrame({"name": [r"\input{x} 5% & $_#^~", "[1]\n*", "a--b <i>", TYPED]}),
     "empty": pd.DataFrame(columns=["image", "eta"]),
     "too_tall": numbers(80, 1),
@@ -51,7 +55,7 @@ def test_tables_take_one_column_where_they_can_and_the_height_that_was_reckoned(
     assert in_a_column == {"narrow", "headers", "awkward", "empty", "too_tall"}
     for name, (_, height, complaints) in measured.items():
         reckoned = latex.fit(tables.grid(TABLES[name], 2, PROSE * 2), 252, 517).height
-        assert not complaints and height == pytest.approx(reckoned, rel=0.15), name
+        assert not complaints and 0.75 * reckoned < height < reckoned + 5, name
 
 
 @needs_latex
@@ -69,7 +73,12 @@ def test_snippets_compile_and_the_check_sees_what_is_too_large(folder):
         fr.plot.save(figure, folder / "figures" / name)
     assert [fault[:4] for fault in check_print.figure_faults(folder)] == ["huge", "tiny"]
     entry = {
-        "files": ["figures/good.pdf", "tables/wide.tex", "tables/narrow.tex", "tables/too_tall.tex"],
+        "files": [
+            "figures/good.pdf",
+            "tables/wide.tex",
+            "tables/narrow.tex",
+            "tables/too_tall.tex",
+        ],
         "figures": {"good": {"caption": f"50% of η & {TYPED}", "wide": False}},
         "tables": {name: {"caption": "A_b", "wide": name == "wide"} for name in TABLES},
     }

@@ -91,9 +91,9 @@ def test_a_saved_figure_says_where_its_images_came_from(tmp_path):
     images = [DISC, replace(DISC, name="lincoln", kind="original"), DISC]
     fr.Record(tmp_path).figure("f", ax, images=images)
     (note,) = figure.texts
-    assert note.get_text().split() == (
+    assert note.get_text().replace("\n", " ") == (
         "Stand-in (not an image from the papers): synthetic/disc/0. The paper's original: lincoln."
-    ).split()
+    )
     saved = np.array(Image.open(tmp_path / "figures/f.png").convert("L"))
     inked = np.flatnonzero(saved.min(axis=1) < 255)
     assert saved.shape[1] == 1050 and 300 * 3.5 * 0.3 <= inked[0] < inked[-1] < len(saved) - 1
