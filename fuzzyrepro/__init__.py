@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from fuzzyrepro.extensions.multilevel import multilevel
     from fuzzyrepro.images import datasets
     from fuzzyrepro.images.read import read_image, to_grey
+    from fuzzyrepro.images.truth import read_truth
     from fuzzyrepro.papers.dutta.method import dutta, huang
     from fuzzyrepro.papers.pal_ghosh.method import compactness, ioac, sweep
     from fuzzyrepro.papers.swathi.method import fuzzy_glsc, glsc, improved_glsc
@@ -55,6 +56,7 @@ _NAMES = {
     "extensions.multilevel": "multilevel",
     "images": "datasets",
     "images.read": "read_image to_grey",
+    "images.truth": "read_truth",
     "papers.dutta.method": "dutta huang",
     "papers.pal_ghosh.method": "compactness ioac sweep",
     "papers.swathi.method": "fuzzy_glsc glsc improved_glsc",

@@ -3,16 +3,17 @@
 import io
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fuzzyrepro.images.folders import list_images
+from fuzzyrepro.core.checks import is_simpleitk
+from fuzzyrepro.images.folders import expanded
+from fuzzyrepro.images.pairing import TruthFolder, images_to_threshold
 from fuzzyrepro.images.read import from_the_start
-from fuzzyrepro.images.truth import TruthFolder
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,24 @@ class Job:
     output: Path | None = None  # the binaries are written to OUTPUT.METHOD.png
 
 
-def jobs(images: Any, truths: Any = None) -> Iterator[Job]:
-    """Pair every form that `compare` takes as `images` with every form of `truths`."""
+def jobs(
+    images: Any,
+    truths: Any,
+    pattern: str | None,
+    note: Callable[[str], None],
+    out: Path | None = None,
+) -> Iterator[Job]:
+    """Pair every form that `compare` takes as `images` with every form of `truths`.
+
+    `note` is told of the files that are passed over, and `out` is where the results will go.
+    """
     if is_path(truths):
         truths = Path(truths)
         truths.stat()  # a misspelt folder is a mistake in the call, not a fault of each image
-        truths = TruthFolder(truths) if truths.is_dir() else truths
-    named = _named(images, truths if isinstance(truths, TruthFolder) else None)
+        truths = TruthFolder(truths, pattern) if truths.is_dir() else truths
+    if pattern is not None and not isinstance(truths, TruthFolder):
+        raise ValueError("truth_pattern needs a folder of truths")
+    named = _named(images, truths if isinstance(truths, TruthFolder) else None, note, out)
     if hasattr(truths, "read"):  # threads cannot share one open file
         content = from_the_start(truths).read()
         return (Job(name, image, io.BytesIO(content)) for name, image in named)
@@ -53,12 +65,14 @@ def _is_one(source: Any) -> bool:
     if isinstance(source, list | tuple):  # an image written out as rows of numbers
         row = source[0] if source else None
         return isinstance(row, list | tuple) and bool(row) and np.isscalar(row[-1])
-    if is_path(source) or hasattr(source, "read") or not isinstance(source, Iterable):
+    if is_path(source) or hasattr(source, "read") or is_simpleitk(source):
         return True
-    return getattr(source, "ndim", 0) >= 2
+    return not isinstance(source, Iterable) or getattr(source, "ndim", 0) >= 2
 
 
-def _named(images: Any, truths: TruthFolder | None) -> Iterable[tuple[Any, Any]]:
+def _named(
+    images: Any, truths: TruthFolder | None, note: Callable[[str], None], out: Path | None
+) -> Iterable[tuple[Any, Any]]:
     if isinstance(images, Mapping):
         yield from ((name, _as_path(image)) for name, image in images.items())
         return
@@ -66,17 +80,21 @@ def _named(images: Any, truths: TruthFolder | None) -> Iterable[tuple[Any, Any]]
     for position, image in enumerate([images] if alone else images):
         if not is_path(image):
             yield position, image
-        elif not os.path.isdir(image):  # noqa: PTH112 (Path.is_dir raises on an over-long name)
-            yield os.fspath(image), Path(image)
-        else:
+            continue
+        for name in expanded(os.fspath(image)):
+            path = Path(name)
+            # Path.is_dir would raise on an over-long name.
+            if not os.path.isdir(name) or path.suffix in (".zarr", ".n5"):  # noqa: PTH112
+                # A wildcard, the shell's or ours, also matches the truths beside their images.
+                if not (truths and truths.is_truth_of_another(path)):
+                    yield name, path
+                continue
             try:
-                paths = list_images(Path(image))
+                yield from ((str(p), p) for p in images_to_threshold(path, truths, note, out))
             except (ValueError, OSError) as error:
                 if alone:
                     raise
-                paths = []
-                yield os.fspath(image), error
-            yield from ((str(p), p) for p in paths if not (truths and truths.holds_as_truth(p)))
+                yield name, error
 
 
 def _as_path(source: Any) -> Any:

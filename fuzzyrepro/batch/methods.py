@@ -8,6 +8,7 @@ import numpy as np
 
 from fuzzyrepro.core.adapter import accepts, checked_answer
 from fuzzyrepro.core.errors import name_of
+from fuzzyrepro.core.levels import side_of
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.registry import METHODS, Method, check_call
 
@@ -15,7 +16,8 @@ from fuzzyrepro.registry import METHODS, Method, check_call
 class Outcome(NamedTuple):
     binary: np.ndarray
     threshold: float | None  # None if it is a surface, or unknown
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...]
+    foreground: str  # never "auto"
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class LabelledMethod:
         options = {"foreground": foreground} | self.parameters
         if isinstance(self.method, Method):
             return _of_result(self.method.function(image, **options))
+        if options["foreground"] == "auto":
+            options["foreground"] = side_of(image)
         foreground = options["foreground"]
         if not accepts(self.method, "foreground"):
             del options["foreground"]
@@ -81,13 +85,15 @@ def _unused(label: str, taken: list[str]) -> str:
 
 def _of_result(result: Result) -> Outcome:
     level = None if np.ndim(result.threshold) else result.threshold
-    return Outcome(result.binary, level, result.notes)
+    return Outcome(result.binary, level, result.notes, result.parameters["foreground"])
 
 
 def _of_array(answer: Any, image: np.ndarray, foreground: str) -> Outcome:
     """Take a boolean array as the binary, and numbers as the threshold."""
     array = checked_answer(answer, image.shape)
     if array.dtype == bool:
-        return Outcome(array, None)
+        return Outcome(array, None, (), foreground)
     binary = (image > array if foreground == "bright" else image <= array) & np.isfinite(image)
-    return Outcome(np.ma.filled(binary, False), None if array.ndim else array.item())
+    return Outcome(
+        np.ma.filled(binary, False), None if array.ndim else array.item(), (), foreground
+    )

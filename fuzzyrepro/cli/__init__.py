@@ -21,7 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if getattr(sys, stream) is None:  # closed from the start, as by the shell's >&-
             setattr(sys, stream, io.StringIO())
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a file's name may be any bytes
+        # CSV is UTF-8 whatever the console's code page, and a file's name may be any bytes.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         status = _run(parse(sys.argv[1:] if argv is None else list(argv)))
         sys.stdout.flush()
@@ -59,9 +60,11 @@ def _run(arguments: Namespace) -> int:
 
         return launch(arguments.folder, arguments.jupyter_args)
     if arguments.command == "reproduce":
+        from fuzzyrepro.report.notebooks import choose
         from fuzzyrepro.report.run import reproduce
 
-        reproduce(arguments.names, parsed_values(arguments.parameters), arguments.out)
+        texts = {name for book in choose(arguments.names) for name in book.texts}
+        reproduce(arguments.names, parsed_values(arguments.parameters, texts), arguments.out)
     elif arguments.command == "fetch":
         from fuzzyrepro.images.download import fetch_all
 

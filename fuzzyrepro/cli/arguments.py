@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Container
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -50,7 +51,9 @@ def _parser() -> argparse.ArgumentParser:
     command("methods", "list the methods, with their parameters and defaults")
     reproduce = command("reproduce", "run the notebooks and write the report")
     reproduce.add_argument("names", nargs="*", metavar="NOTEBOOK", help="such as pal_ghosh")
-    _parameter_flag(reproduce, "set a notebook's parameter")
+    _parameter_flag(
+        reproduce, "set a notebook's parameter; text is taken as typed, the rest as YAML"
+    )
     reproduce.add_argument(
         "--out", type=_path, default="build", metavar="DIR", help="the report's folder (build)"
     )
@@ -63,18 +66,31 @@ def _parser() -> argparse.ArgumentParser:
 
 def _threshold_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("names", nargs="+", metavar="PATH", help="image files, or folders of them")
+    add("names", nargs="+", metavar="PATH", help="image files, folders, or patterns like *.png")
     add("--method", action="append", metavar="NAME", help="repeat it for several (default: otsu)")
-    add("--foreground", choices=POLARITIES, default="bright", help="the objects (default: bright)")
-    _parameter_flag(parser, "set a parameter of each method that has it")
-    add("--truth", type=_path, metavar="DIR", help="score x.png against DIR/x.* or DIR/x_gt.*")
+    add(
+        "--foreground",
+        choices=(*POLARITIES, "auto"),
+        default="bright",
+        help="the objects; auto tells from each image (default: bright)",
+    )
+    add("--channel", metavar="NAME", help="red, green, blue, or a channel's number or name")
+    add("--classes", type=int, metavar="N", help="split into N classes, with N - 1 thresholds")
+    _parameter_flag(parser, "set a parameter of each method that has it; the value is YAML")
+    add("--out", type=_path, metavar="DIR", help="write each result as DIR/x.METHOD.png")
+    add("--out-objects", choices=("white", "black"), help="their colour there (default: white)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+    add = parser.add_argument_group("scoring against ground truths").add_argument
+    add("--truth", type=_path, metavar="DIR", help="score x.png against DIR/x.*, DIR/x_gt.*, ...")
+    add("--truth-pattern", metavar="PATTERN", help="another naming, such as '*_outline'")
     add(
         "--truth-foreground",
         choices=POLARITIES,
         help="the objects in the truths (default: as --foreground; in labels, all but 0)",
     )
-    add("--out", type=_path, metavar="DIR", help="write each binary as DIR/x.METHOD.png")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--truth-threshold", type=float, metavar="LEVEL", help="the objects lie above this level")
+    add("--truth-void", type=float, metavar="LABEL", help="a label that counts for nothing")
 
 
 def _parameter_flag(parser: argparse.ArgumentParser, purpose: str) -> None:
@@ -85,7 +101,7 @@ def _parameter_flag(parser: argparse.ArgumentParser, purpose: str) -> None:
         action="append",
         default=[],
         metavar=("NAME", "VALUE"),
-        help=f"{purpose}; the value is YAML",
+        help=purpose,
     )
 
 
@@ -95,9 +111,17 @@ def _path(text: str) -> Path:
     return Path(text)
 
 
-def parsed_values(pairs: list[list[str]]) -> dict[str, Any]:
-    """The values of `-p`, read as YAML."""
-    return {name: _from_yaml(name, text) for name, text in pairs}
+def parsed_values(pairs: list[list[str]], texts: Container[str] = ()) -> dict[str, Any]:
+    """The values of `-p`: as typed for the parameters in `texts`, and else read as YAML."""
+    return {
+        name: value if name in texts and _is_plain(value) else _from_yaml(name, value)
+        for name, value in pairs
+    }
+
+
+def _is_plain(text: str) -> bool:
+    """Whether this is neither YAML's word for no value nor text that is already in its quotes."""
+    return not re.fullmatch(r"""null|"[^"]*"|'[^']*'""", text) or Path(text).exists()
 
 
 def _from_yaml(name: str, text: str) -> Any:

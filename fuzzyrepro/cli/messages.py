@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+from collections import Counter
 
 MOST_NOTES = 20
 _CLEAR_LINE = "\r\x1b[K"
@@ -14,17 +15,28 @@ def say(message: str) -> None:
     print(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}fuzzyrepro: {text}", file=sys.stderr)
 
 
+def in_flags(message: str) -> str:
+    """Name the functions' options as flags: truth_void as --truth-void."""
+    options = r"(?<![\w/\\.-])truth_(foreground|threshold|void|pattern)(?![\w/\\.])"
+    message = re.sub(options, r"--truth-\1", message)
+    return re.sub(r"\bset (foreground|channel)\b", r"set --\1", message)
+
+
 class Progress:
     """Counts files: in place on a terminal, and a line every few seconds in a log."""
 
     def __init__(self, total: int) -> None:
-        self.total, self.done, self.failed, self.notes = total, 0, 0, 0
+        self.total, self.done, self.failed = total, 0, 0
+        self.notes: Counter[str] = Counter()
         self.shown_at = time.monotonic()
 
-    def note(self, message: str) -> None:
-        self.notes += 1
-        if self.notes <= MOST_NOTES + 1:
-            say(message if self.notes <= MOST_NOTES else "further notes are left out")
+    def note(self, message: str, kind: str) -> None:
+        """Print the first few notes of each kind, so that a common one cannot hide a rare one."""
+        self.notes[kind] += 1
+        if self.notes[kind] <= MOST_NOTES:
+            say(message)
+        elif self.notes[kind] == MOST_NOTES + 1:
+            say("further notes like that one are left out")
 
     def advance(self, failed: bool) -> None:
         self.done += 1

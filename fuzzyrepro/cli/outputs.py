@@ -3,20 +3,24 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
 from fuzzyrepro.batch.jobs import Job
-from fuzzyrepro.images.truth import folded
+from fuzzyrepro.images.folders import folded, is_saved_result, list_images
 
 MOST_NAME_BYTES = 200  # of the usual 255; the rest is for the method and the page
 
 
-def with_outputs(jobs: list[Job], out: Path, truths: Iterable[Path]) -> list[Job]:
-    """Give each job a stem of its own under `out`."""
+def with_outputs(jobs: list[Job], out: Path, truth: Path | None) -> list[Job]:
+    """Give each job a stem of its own under `out`. An earlier run's outputs are no jobs."""
+    jobs = [job for job in jobs if not _is_earlier_output(Path(job.name), out)] or jobs
     paths = [Path(job.name) for job in jobs]
+    truths = [job.truth for job in jobs if isinstance(job.truth, Path)]
+    if truth and truth.is_dir():
+        truths += [path for path in list_images(truth) if not _is_earlier_output(path, out)]
     taken = set(_stems_of_inputs([*paths, *truths], out))
     choices = [_choices(path) for path in paths]
     claims = Counter(folded(stem) for stems in choices for stem in set(stems))
@@ -42,6 +46,15 @@ def _choices(path: Path) -> list[str]:
 def _stems_of_inputs(inputs: list[Path], out: Path) -> Iterator[str]:
     """The stems whose outputs could land on an input, or on the file that it links to."""
     for path in {*inputs, *(Path(os.path.realpath(path)) for path in inputs)}:
-        output = re.fullmatch(r"(.+?)\.\w+(\.p\d+)?\.png", folded(path.name), re.DOTALL)
-        if output and path.parent.exists() and path.parent.samefile(out):
-            yield output[1]
+        if stem := _stem_as_output(path, out):
+            yield stem
+
+
+def _stem_as_output(path: Path, out: Path) -> str | None:
+    """The x of a file that lies in `out` and is named like an output, x.METHOD.png."""
+    output = re.fullmatch(r"(.+?)\.\w+(\.p\d+)?\.png", folded(path.name), re.DOTALL)
+    return output[1] if output and path.parent.exists() and path.parent.samefile(out) else None
+
+
+def _is_earlier_output(path: Path, out: Path) -> bool:
+    return _stem_as_output(path, out) is not None and is_saved_result(path)

@@ -11,35 +11,71 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from fuzzyrepro.batch.hints import Hints
 from fuzzyrepro.batch.jobs import Job, jobs
 from fuzzyrepro.batch.methods import labelled_methods
 from fuzzyrepro.batch.rows import Plan, Row
 from fuzzyrepro.batch.runner import run_batch
 from fuzzyrepro.batch.text import spreadsheet_safe
 from fuzzyrepro.cli.arguments import parsed_values
-from fuzzyrepro.cli.messages import Progress, say
+from fuzzyrepro.cli.messages import Progress, in_flags, say
 from fuzzyrepro.cli.outputs import with_outputs
 from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.core.scores import SCORES
-from fuzzyrepro.images.folders import list_images
+from fuzzyrepro.extensions import multilevel
+from fuzzyrepro.images.read import checked_channel
+from fuzzyrepro.images.truth import TruthRule
 from fuzzyrepro.registry import check_call
 
 
 def threshold(arguments: Namespace) -> int:
+    _check_flags(arguments)
     methods = _methods(arguments.method or ["otsu"], parsed_values(arguments.parameters))
+    if arguments.classes is not None:
+        for name, parameters in methods.values():
+            multilevel.check_call(name, arguments.classes, parameters)
     plan = Plan(
-        labelled_methods(methods), arguments.foreground, arguments.truth_foreground, Path.cwd()
+        labelled_methods(methods),
+        arguments.foreground,
+        TruthRule(arguments.truth_foreground, arguments.truth_threshold, arguments.truth_void),
+        checked_channel(arguments.channel),
+        arguments.classes,
+        arguments.out_objects or "white",
     )
-    work = _jobs(arguments)
-    columns = ["page", "method", "threshold", "foreground_share"]
-    columns += [*(SCORES if arguments.truth else ()), *(["output"] if arguments.out else ())]
+    work, hints = _jobs(arguments), Hints(arguments.foreground)
     with (
         _quiet_libraries(),
         _cluster(arguments.scheduler) as executor,
         closing(run_batch(work, plan, executor)) as batch,
     ):
-        failures = _print(batch, columns, Progress(len(work)))
+        failures = _print(batch, _columns(arguments), Progress(len(work)), hints)
+    if hint := hints.hint():
+        say(f"hint: {in_flags(hint)}")
     return 1 if failures else 0
+
+
+def _check_flags(arguments: Namespace) -> None:
+    for flag, value in vars(arguments).items():
+        needed, _, rest = flag.partition("_")
+        if needed in ("truth", "out") and value is not None and not getattr(arguments, needed):
+            raise ValueError(f"--{needed}-{rest} needs --{needed}")
+    if arguments.classes is not None and (arguments.truth or arguments.out_objects):
+        raise ValueError("--classes gives labels, so it takes neither --truth nor --out-objects")
+    if "" in arguments.names:
+        raise ValueError("a PATH is empty")
+
+
+def _columns(arguments: Namespace) -> list[str]:
+    found = ["threshold", "foreground_share"]
+    if classes := arguments.classes:
+        found = [f"threshold_{n}" for n in range(1, classes)]
+        found += [f"share_{n}" for n in range(classes)]
+    return [
+        *["page", "method", *found],
+        *(["foreground"] if arguments.foreground == "auto" else []),
+        *(SCORES if arguments.truth else []),
+        *(["output"] if arguments.out else []),
+    ]
 
 
 def _methods(names: list[str], parameters: dict[str, Any]) -> dict[str, tuple[str, dict]]:
@@ -54,13 +90,10 @@ def _methods(names: list[str], parameters: dict[str, Any]) -> dict[str, tuple[st
 
 def _jobs(arguments: Namespace) -> list[Job]:
     truth, out = arguments.truth, arguments.out
-    if arguments.truth_foreground and not truth:
-        raise ValueError("--truth-foreground needs --truth")
-    if "" in arguments.names:
-        raise ValueError("a PATH is empty")
-    work = list({job.name: job for job in jobs(arguments.names, truth)}.values())
+    found = jobs(arguments.names, truth, arguments.truth_pattern, lambda n: say(f"note: {n}"), out)
+    work = list({job.name: job for job in found}.values())
     if not work:
-        raise ValueError(f"{truth} holds only truths, and no images")
+        raise ValueError(f"every file that was given is a truth of {truth}, and none an image")
     if not out:
         return work
     if out.exists() and not out.is_dir():
@@ -68,8 +101,7 @@ def _jobs(arguments: Namespace) -> list[Job]:
     out.mkdir(parents=True, exist_ok=True)
     if not os.access(out, os.W_OK):
         raise ValueError(f"--out {out} cannot be written to")
-    truths = [] if not truth else list_images(truth) if truth.is_dir() else [truth]
-    return with_outputs(work, out, truths)
+    return with_outputs(work, out, truth)
 
 
 @contextmanager
@@ -100,25 +132,22 @@ def _cluster(address: str | None) -> Iterator[Executor | None]:
         yield client.get_executor(pure=False)
 
 
-def _print(batch: Iterable[list[Row]], columns: list[str], progress: Progress) -> int:
+def _print(batch: Iterable[list[Row]], columns: list[str], progress: Progress, hints: Hints) -> int:
     """Print results as CSV and all else as messages. Return how many files had errors."""
     print("file", *columns, sep=",")
-    hinted = False
     for rows in batch:
         for row in rows:
-            if "foreground_share" in row:
+            if "notes" in row:  # the method ran
                 print(",".join(_cell(row.get(key)) for key in ("image", *columns)))
         sys.stdout.flush()
+        for note in dict.fromkeys(note for row in rows for note in row.get("file_notes", ())):
+            progress.note(f"{rows[0]['image']}: note: {in_flags(note)}", kind=note)
         for row in rows:
             for note in row.get("notes", ()):
-                progress.note(f"{_place(row, rows)}: note: {note}")
+                progress.note(f"{_place(row, rows)}: note: {note}", kind="a method's")
         for error in _errors(rows):
             say(error)
-        if not hinted and (hinted := any(row.get("inverted") for row in rows)):
-            say(
-                f"hint: {rows[0]['image']} scores near 0, as if its truth were inverted: check "
-                "--foreground, or state the truths' polarity with --truth-foreground"
-            )
+        hints.watch(rows)
         progress.advance(failed=any("error" in row for row in rows))
     return progress.failed
 
@@ -143,5 +172,5 @@ def _errors(rows: list[Row]) -> Iterator[str]:
         first, struck = rows[causes.index(cause)], causes.count(cause)
         more = f" and {struck - 1} more" if struck > 1 else ""
         place = first["image"] if struck == len(rows) else _place(first, rows) + more
-        line = f"{place}: {cause.removeprefix(str(Path(first['image'])) + ': ')}"
+        line = f"{place}: {in_flags(cause.removeprefix(str(Path(first['image'])) + ': '))}"
         yield line.replace("\n", r"\n")

@@ -7,7 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core import histogram, polarity
-from fuzzyrepro.core.checks import check_polarity, checked_histogram, checked_image, valid_pixels
+from fuzzyrepro.core.checks import (
+    as_plane,
+    check_polarity,
+    checked_histogram,
+    checked_image,
+    shape_notes,
+    valid_pixels,
+)
 from fuzzyrepro.core.counting import count
 from fuzzyrepro.core.grid import (
     GREY_LEVELS,
@@ -41,7 +48,7 @@ class Levels:
     @property
     def notes(self) -> tuple[str, ...]:
         side = f"the objects were taken to be {self.given['foreground']}"
-        return (side, *self.grid.notes) if self.detected else self.grid.notes
+        return (side,) * self.detected + shape_notes(self.image.shape) + self.grid.notes
 
     @property
     def bright(self) -> bool:
@@ -160,8 +167,10 @@ def prepare(
     if detected := foreground == "auto":
         if image is None:
             raise ValueError("foreground='auto' needs the image, not only its histogram")
-        planes = (pixels, valid) if array.ndim == 2 else (array, valid_pixels(image, array, mask))
-        foreground = polarity.detect(*planes)
+        seen, kept = (
+            (pixels, valid) if array.ndim == 2 else (array, valid_pixels(image, array, mask))
+        )
+        foreground = polarity.detect(as_plane(seen), None if kept is None else as_plane(kept))
     extras = {"mask": mask, "hist": hist}
     given = {"foreground": foreground} | {k: v for k, v in extras.items() if v is not None}
     tally = histogram.distinct_values(pixels, valid) if hist is None else checked_histogram(hist)
@@ -175,6 +184,11 @@ def prepare(
     else:
         grid, counts = _histogram(*tally, bins, whole_levels or bins)
     return Levels(array, box, valid, grid, counts, given, detected)
+
+
+def side_of(image: ArrayLike) -> str:
+    """The side, "bright" or "dark", that every method takes for `foreground="auto"`."""
+    return str(prepare(image, "auto", None).given["foreground"])
 
 
 def display_range(image: ArrayLike) -> tuple[float, float]:

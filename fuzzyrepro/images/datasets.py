@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
 
 from fuzzyrepro.core.checks import check_polarity
-from fuzzyrepro.core.errors import unknown
+from fuzzyrepro.core.errors import one_line, unknown
+from fuzzyrepro.core.levels import side_of
 from fuzzyrepro.images import download
-from fuzzyrepro.images.folders import list_images
-from fuzzyrepro.images.read import open_pages, read_image
+from fuzzyrepro.images.folders import expanded
+from fuzzyrepro.images.pairing import TruthFolder, images_to_threshold
+from fuzzyrepro.images.read import checked_channel, open_image, read_page, read_picture
 from fuzzyrepro.images.sample import Sample, pixel_hash
 from fuzzyrepro.images.scenes import RECIPES, scene
-from fuzzyrepro.images.truth import TruthFolder, object_of
+from fuzzyrepro.images.truth import TruthRule
 
 __all__ = ["Sample", "collection", "from_folder", "load", "names", "sample"]
 
@@ -66,44 +67,106 @@ USED: dict[str, dict[str, str]] = {}  # every sample handed out so far, for a re
 
 
 def names() -> list[str]:
-    """Every image's name. A synthetic one also takes a seed, as in "synthetic/disc/7"."""
+    """List the names of the images that `load` and `sample` know.
+
+    Returns
+    -------
+    list of str
+        The names. A synthetic scene's also takes a seed, as in "synthetic/disc/7".
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.datasets.names()[:3]
+    ['skimage/astronaut', 'skimage/brick', 'skimage/camera']
+    """
     registered = [entry.name for entry in download.registry() if entry.role == "image"]
     bundled = [f"skimage/{name}" for name in _BUNDLED]
     return bundled + [f"synthetic/{name}" for name in RECIPES] + registered
 
 
 def load(name: str) -> np.ndarray:
-    """The named image itself, downloaded on first use; FileNotFoundError if it cannot be had.
+    """Load a named image, and download it first if need be.
 
-    >>> load("skimage/page").shape
+    Parameters
+    ----------
+    name : str
+        One of `names`.
+
+    Returns
+    -------
+    numpy.ndarray
+        The grey image itself, and never a substitute.
+
+    Raises
+    ------
+    FileNotFoundError
+        If the image is not on this machine and cannot be downloaded. The message names the cause.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.datasets.load("skimage/page").shape
     (191, 384)
     """
     return _exactly(name).image
 
 
 def sample(name: str) -> Sample:
-    """The named image with its polarity, truth and kind; a labelled substitute if it is missing.
+    """Load a named image with its polarity, its truth and where it came from.
 
-    >>> sample("synthetic/disc")
+    Parameters
+    ----------
+    name : str
+        One of `names`.
+
+    Returns
+    -------
+    Sample
+        The image or, if it cannot be had, a substitute whose label says so.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.datasets.sample("synthetic/disc")
     <Sample synthetic/disc/0 (stand-in), 256×256>
     """
     try:
         return noted(_exactly(name))
-    except download.Unavailable:
+    except download.Unavailable as error:
+        _explain_substitute(name, error.cause)
         return noted(_substitute(name))
 
 
 def collection(name: str) -> list[Sample]:
-    """A set with ground truth: "hdibco2016", "dibco2009", "nih3t3", "wbc" or "emps".
+    """Load a set of real images with their ground truths.
 
-    If any of its files is missing, five labelled synthetic scenes take the whole set's place.
+    Parameters
+    ----------
+    name : {"hdibco2016", "dibco2009", "nih3t3", "wbc", "emps"}
+        Two sets of document pages, fluorescent nuclei, white blood cells, or particles.
+
+    Returns
+    -------
+    list of Sample
+        The set. If any of its files cannot be had, five synthetic scenes take the place of the
+        whole set, and their labels say so.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> cells = fr.datasets.collection("wbc")  # doctest: +SKIP
+    >>> cells[0]  # doctest: +SKIP
+    <Sample wbc/001 (stand-in), 120×120>
     """
     if name not in SETS:
         raise unknown("set", name, SETS)
-    try:
-        found = [_exactly(member) for member in names() if member.startswith(f"{name}/")]
-    except download.Unavailable:
+    entries = [entry for entry in download.registry() if entry.name.startswith(f"{name}/")]
+    if missing := download.gather(entries):
+        _explain_substitute(name, next(iter(missing.values())))
         found = [replace(scene(SETS[name], 100 + i), substitutes=name) for i in range(5)]
+    else:
+        found = [_exactly(entry.name) for entry in entries if entry.role == "image"]
     return [noted(each) for each in found]
 
 
@@ -112,32 +175,101 @@ def from_folder(
     truths: str | os.PathLike[str] | None = None,
     *,
     foreground: str = "bright",
+    channel: str | int | None = None,
+    truth_foreground: str | None = None,
+    truth_threshold: float | None = None,
+    truth_void: float | None = None,
+    truth_pattern: str | None = None,
 ) -> Iterator[Sample]:
-    """Your own images, a page at a time, paired with their truths as `compare` pairs them.
+    """Read your own images a page at a time, paired with their truths as `compare` pairs them.
 
-    What cannot be read or paired is passed over here; `compare` gives it a row with the cause.
+    A file that cannot be read is passed over, and an image whose truth cannot be found or read
+    comes without one. A warning at the end lists both.
+
+    Parameters
+    ----------
+    folder : str or path
+        A folder of images, one image file, or a pattern such as "scans/*.png".
+    truths : str or path, optional
+        The folder of their ground truths, or one truth for all.
+    foreground : {"bright", "dark", "auto"}
+        The objects in the images. With "auto", each sample records the side that was chosen.
+    channel : {"red", "green", "blue"}, int or str, optional
+        The channel to read, as in `read_image`.
+    truth_foreground : {"bright", "dark"}, optional
+        States that the truths' objects are white, or black, as in `read_truth`.
+    truth_threshold : float, optional
+        States that the truths' objects are the levels above this one.
+    truth_void : float, optional
+        A label of the truths for pixels that count for nothing.
+    truth_pattern : str, optional
+        How the truths are named: "*_outline" if the truth of x.png is x_outline.png.
+
+    Returns
+    -------
+    iterator of Sample
+        One for each page, of the kind "your own".
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import fuzzyrepro as fr
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = fr.otsu(fr.datasets.load("skimage/page")).save(f"{folder}/page.png")
+    ...     [(each, each.foreground) for each in fr.datasets.from_folder(folder, foreground="auto")]
+    [(<Sample page.png (your own), 191×384>, 'dark')]
     """
-    check_polarity("foreground", foreground)
-    Path(folder).stat()  # a misspelt folder is a mistake, not an unreadable image
-    return _pages_in(Path(folder), TruthFolder(Path(truths)) if truths else None, foreground)
+    check_polarity("foreground", foreground, auto=True)
+    rule, channel = (
+        TruthRule(truth_foreground, truth_threshold, truth_void),
+        checked_channel(channel),
+    )
+    places = [Path(name) for name in expanded(os.fspath(folder))]
+    places[0].stat()  # a misspelt folder is a mistake, not an unreadable image
+    known = (
+        TruthFolder(Path(truths), truth_pattern) if truths and not Path(truths).is_file() else None
+    )
+    doubts: list[str] = []
+
+    def samples_of(path: Path) -> Iterator[Sample]:
+        with open_image(path, channel) as file:
+            for page in range(len(file)):
+                image, notes = file.read(page)[:2]
+                truth = None
+                try:
+                    if truths:
+                        marks = read_picture(known.find(path) if known else truths, page)
+                        if marks.shape != image.shape:
+                            raise ValueError(f"its truth has another shape, {marks.shape}")
+                        truth, more = rule.apply(marks, foreground)
+                        notes += more
+                except (ValueError, OSError) as error:
+                    notes += (one_line(error),)
+                doubts.extend(f"{path}: {note}" for note in notes)
+                side = side_of(image) if foreground == "auto" else foreground
+                name = path.name + (f", page {page}" if len(file) > 1 else "")
+                yield noted(Sample(name, image, side, truth, "your own"))
+
+    def samples() -> Iterator[Sample]:
+        for place in places:
+            if place.is_dir():
+                paths = images_to_threshold(place, known, doubts.append)
+            else:
+                paths = [] if known and known.is_truth_of_another(place) else [place]
+            for path in paths:
+                try:
+                    yield from samples_of(path)
+                except (ValueError, OSError) as error:
+                    doubts.append(one_line(error))
+        if doubts:
+            warnings.warn("\n".join(dict.fromkeys(doubts)), stacklevel=2)
+
+    return samples()
 
 
-def _pages_in(folder: Path, known: TruthFolder | None, foreground: str) -> Iterator[Sample]:
-    for path in list_images(folder) if folder.is_dir() else [folder]:
-        if known and known.holds_as_truth(path):
-            continue
-        with suppress(ValueError, OSError), open_pages(path) as pages:
-            for number, page in enumerate(pages):
-                image, truth = page(), None
-                with suppress(ValueError, OSError):
-                    if (
-                        known
-                        and (marks := read_image(known.find(path), number)).shape == image.shape
-                    ):
-                        truth = object_of(marks, foreground, None)
-                name = str(path.relative_to(folder) if folder.is_dir() else path.name)
-                name += f", page {number}" if len(pages) > 1 else ""
-                yield noted(Sample(name, image, foreground, truth, "your own"))
+def _explain_substitute(name: str, cause: str) -> None:
+    if not download.offline():  # whoever set that knows the cause
+        warnings.warn(f"{name} is replaced by a substitute, because {cause}", stacklevel=3)
 
 
 def noted(found: Sample) -> Sample:
@@ -167,17 +299,16 @@ def _exactly(name: str) -> Sample:
         return scene(recipe, int(seed or 0))
     if (short := str(name).removeprefix("skimage/")) in _BUNDLED:
         with (files("skimage.data") / f"{short}.png").open("rb") as file:
-            return Sample(f"skimage/{short}", read_image(file), _BUNDLED[short])  # type: ignore[arg-type]
+            return Sample(f"skimage/{short}", read_page(file).image, _BUNDLED[short])  # type: ignore[arg-type]
     raise unknown("image", name, names())
 
 
 def _registered(entries: dict[str, download.Entry]) -> Sample:
-    entry, read = entries["image"], partial(read_image, page=0)
-    truth = None
-    if "truth" in entries:
-        marks = entries["truth"]
-        truth = object_of(read(download.fetch(marks)), marks.object, None)
-    return Sample(entry.name, read(download.fetch(entry)), entry.object, truth, entry.kind)
+    entry, truth = entries["image"], None
+    if marks := entries.get("truth"):
+        truth, _ = TruthRule(marks.object).apply(read_picture(download.fetch(marks)), marks.object)
+    image = read_page(download.fetch(entry)).image
+    return Sample(entry.name, image, entry.object, truth, entry.kind)
 
 
 def _substitute(name: str) -> Sample:

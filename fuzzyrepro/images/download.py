@@ -4,22 +4,20 @@ import csv
 import hashlib
 import os
 import sys
-import threading
 from collections.abc import Iterable
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from urllib.parse import urlsplit
 
+from fuzzyrepro.core.saving import write_whole
 from fuzzyrepro.resources import DATA
 
-PATIENCE = 5.0  # seconds
+AT_ONCE = 4  # files
 HOW_TO_GET = (
     "run `fuzzyrepro fetch` with a network and without FUZZYREPRO_OFFLINE, "
     "or point FUZZYREPRO_DATA at a folder that holds the images"
 )
-_answers: dict[str, bool] = {}  # host -> whether it is worth asking
 
 
 @dataclass(frozen=True)
@@ -39,6 +37,8 @@ class Entry:
 
 class Unavailable(FileNotFoundError):
     """A file is not here and cannot be downloaded."""
+
+    cause = ""
 
 
 @cache
@@ -74,71 +74,57 @@ def fetch(entry: Entry) -> Path:
     return path
 
 
-def gather(entries: Iterable[Entry]) -> list[Entry]:
-    """Fetch what can be had, and return the rest."""
-    missing = []
-    for entry in entries:
-        is_new = not (folder() / entry.file).exists()
-        try:
-            fetch(entry)
-        except Unavailable:
-            missing.append(entry)
-        else:
-            if is_new:
-                print(f"downloaded {entry.file}", file=sys.stderr, flush=True)
+def gather(entries: Iterable[Entry]) -> dict[Entry, str]:
+    """Fetch what can be had, a few files at once, and return the rest, each with its cause."""
+    entries, missing, wrong = list(entries), {}, []
+    new, done = {entry for entry in entries if not (folder() / entry.file).exists()}, 0
+    pool = ThreadPoolExecutor(AT_ONCE, "fuzzyrepro-download")
+    try:
+        for entry, future in [(entry, pool.submit(fetch, entry)) for entry in entries]:
+            done += entry in new
+            try:
+                future.result()
+            except Unavailable as error:
+                missing[entry] = error.cause
+            except ValueError as error:  # raised below, once the other files are here
+                wrong.append(error)
+            else:
+                if entry in new:
+                    line = f"downloaded {entry.file} ({done} of {len(new)})"
+                    print(line, file=sys.stderr, flush=True)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    if wrong:
+        raise wrong[0]
     return missing
 
 
-def describe_missing(missing: list[Entry]) -> str:
-    names = dict.fromkeys(entry.name.partition("/")[0] for entry in missing)
-    return f"{len(missing)} files are missing ({', '.join(names)}). To get them, {HOW_TO_GET}."
+def describe_missing(missing: dict[Entry, str]) -> str:
+    names = ", ".join(dict.fromkeys(entry.name.partition("/")[0] for entry in missing))
+    count = f"{len(missing)} files are" if len(missing) > 1 else "1 file is"
+    causes = "; ".join(list(dict.fromkeys(missing.values()))[:3])
+    return f"{count} missing ({names}), because {causes}. To get them, {HOW_TO_GET}."
 
 
 def fetch_all() -> None:
     """Get every registered file; Unavailable if any is left."""
     if missing := gather(registry()):
-        cause = "FUZZYREPRO_OFFLINE forbids downloads" if offline() else "downloading failed"
-        raise Unavailable(f"{cause}, and {describe_missing(missing)}")
+        raise Unavailable(describe_missing(missing))
     print(f"All {len(registry())} files are in {folder()}, with the right hashes.")
 
 
 def _download(entry: Entry, path: Path) -> None:
-    def unavailable(cause: str) -> Unavailable:
-        return Unavailable(f"{entry.file} is not in {folder()}, and {cause}: {HOW_TO_GET}")
+    cause = "FUZZYREPRO_OFFLINE forbids downloads"
+    if not offline():
+        from fuzzyrepro.images import network  # it loads requests
 
-    if offline():
-        raise unavailable("FUZZYREPRO_OFFLINE forbids downloads")
-    import pooch
-    import requests
-
-    host = urlsplit(entry.url).netloc
-    if host not in _answers:
-        _answers[host] = _responds(entry.url)
-    if not _answers[host]:
-        raise unavailable(f"{host} cannot be reached")
-    pooch.get_logger().setLevel("WARNING")
-    downloader = pooch.HTTPDownloader(timeout=PATIENCE)
-    try:
-        pooch.retrieve(entry.url, entry.sha256, path.name, path.parent, downloader=downloader)
-    except requests.RequestException as error:
-        _answers[host] = isinstance(error, requests.HTTPError)  # one lost file is no dead host
-        raise unavailable(f"the download failed ({error})") from error
-    except ValueError as error:
-        raise ValueError(f"{entry.url} has the wrong SHA-256 hash, and was not kept") from error
-
-
-def _responds(url: str) -> bool:
-    """Ask on a thread: a socket's timeout starts anew for each address, and leaves out DNS."""
-    import requests
-
-    answered = threading.Event()
-
-    def ask() -> None:
-        with suppress(requests.RequestException):
-            requests.head(url, timeout=PATIENCE)
-            answered.set()
-
-    thread = threading.Thread(target=ask, daemon=True)
-    thread.start()
-    thread.join(PATIENCE)
-    return answered.is_set()
+        try:
+            content = network.get(entry.url, entry.sha256)
+        except ConnectionError as failure:
+            cause = str(failure)
+        else:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            return write_whole(path, content)
+    error = Unavailable(f"{entry.file} is not in {folder()}, and {cause}: {HOW_TO_GET}")
+    error.cause = cause
+    raise error

@@ -18,7 +18,8 @@ def to_grey(array: ArrayLike) -> np.ndarray:
         Shape (H, W, 3) for RGB, (H, W, 4) for RGBA or (H, W, 2) for grey and alpha. Shapes (H, W)
         and (H, W, 1) are grey already. Transparency is laid over white. White and opaque are the
         type's highest value for unsigned integers of up to 32 bits; for other types they are the
-        first of 1 (floats only), 255 and 65535 that covers the alpha channel.
+        first of 1 (floats only), 255 and 65535 that covers the alpha channel. A deep
+        picture whose alpha ends at 255 is opaque there.
 
     Returns
     -------
@@ -27,8 +28,10 @@ def to_grey(array: ArrayLike) -> np.ndarray:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import fuzzyrepro as fr
     >>> red_and_clear = np.array([[[255, 0, 0, 255], [0, 0, 0, 0]]], dtype=np.uint8)
-    >>> to_grey(red_and_clear).tolist()
+    >>> fr.to_grey(red_and_clear).tolist()
     [[76, 255]]
     """
     mode = getattr(array, "mode", None)
@@ -42,35 +45,40 @@ def to_grey(array: ArrayLike) -> np.ndarray:
         raise ValueError(
             f"to_grey needs shape (H, W), or (H, W, C) with 1 to 4 channels, not {samples.shape}"
         )
-    grey = flatten_channels(samples)
+    planes = np.atleast_3d(samples * np.uint8(255) if samples.dtype == bool else samples)
+    has_alpha = planes.shape[2] in (2, 4)
+    grey = flatten_channels(*((planes[..., :-1], planes[..., -1]) if has_alpha else (planes, None)))
     if np.ma.isMaskedArray(array):
         return np.ma.array(grey, mask=np.atleast_3d(np.ma.getmaskarray(array)).any(axis=2))
     return grey
 
 
 def flatten_channels(
-    samples: np.ndarray, white: float | None = None, *, premultiplied: bool = False
+    colour: np.ndarray,
+    alpha: np.ndarray | None,
+    white: float | None = None,
+    *,
+    premultiplied: bool = False,
 ) -> np.ndarray:
-    """Do `to_grey`'s work for a decoder, which knows the file's white and its kind of alpha."""
-    if samples.dtype == bool:
-        samples, white = samples.astype(np.uint8) * np.uint8(255), 255
-    if samples.ndim == 2:
-        return samples
-    height, width, channels = samples.shape
-    if channels == 1:
-        return samples[..., 0]
-    if channels == 3:
-        white = None
-    elif white is None:
-        white = _white_level(samples[..., -1])
-    grey = np.empty((height, width), samples.dtype.newbyteorder("="))
+    """The grey of 1 or 3 channels, laid over white. A decoder may know the level of white."""
+    height, width, channels = colour.shape
+    if channels == 1 and alpha is None:
+        return colour[..., 0]
+    if alpha is not None:
+        white = white or _white_level(alpha)
+        # Some programs write an 8-bit or 12-bit alpha beside 16-bit colour.
+        highest = alpha.max(initial=0).item()
+        opaque = highest if white > 255 and highest in (1, 255, 1023, 4095, 16383) else white
+    grey = np.empty((height, width), colour.dtype.newbyteorder("="))
     rows = max(1, BAND_PIXELS // max(1, width))
     with np.errstate(invalid="ignore"):
         for top in range(0, height, rows):
-            band = samples[top : top + rows]
-            grey[top : top + rows] = (
-                _luma(band) if white is None else _over_white(band, white, premultiplied)
-            )
+            band = np.s_[top : top + rows]
+            if alpha is None or white is None:
+                grey[band] = _luma(colour[band])
+            else:
+                opacity = alpha[band].astype(float) / opaque
+                grey[band] = _over_white(colour[band], opacity, white, premultiplied)
     return grey
 
 
@@ -98,8 +106,9 @@ def _real_luma(rgb: np.ndarray) -> np.ndarray:
     return green + (299 * (red - green) + 114 * (blue - green)) / 1000
 
 
-def _over_white(samples: np.ndarray, white: float, premultiplied: bool) -> np.ndarray:
-    luma = _real_luma(samples) if samples.shape[2] == 4 else samples[..., 0].astype(float)
-    opacity = samples[..., -1].astype(float) / white
+def _over_white(
+    colour: np.ndarray, opacity: np.ndarray, white: float, premultiplied: bool
+) -> np.ndarray:
+    luma = _real_luma(colour) if colour.shape[2] == 3 else colour[..., 0].astype(float)
     grey = (luma if premultiplied else luma * opacity) + white * (1 - opacity)
-    return grey if samples.dtype.kind == "f" else np.minimum(np.floor(grey + 0.5), white)
+    return grey if colour.dtype.kind == "f" else np.minimum(np.floor(grey + 0.5), white)

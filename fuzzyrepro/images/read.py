@@ -6,42 +6,34 @@ import importlib
 import io
 import numbers
 import os
-import re
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import partial
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from fuzzyrepro.images.decoders import Page, Refusal, text
+from fuzzyrepro.core.saving import saved_as
+from fuzzyrepro.images.decoders import Refusal, Stack
+from fuzzyrepro.images.formats import HEAD_BYTES, READABLE, advice_on, format_of
 from fuzzyrepro.images.grey import to_grey
+from fuzzyrepro.images.picture import COLOURS, Picture
 
-__all__ = ["count_pages", "open_pages", "read_image", "to_grey"]
+__all__ = ["count_pages", "open_image", "read_image", "read_page", "read_picture", "to_grey"]
 
 Source = str | os.PathLike[str] | BinaryIO
-HEAD_BYTES = 1024
-
-# Format -> how its files begin, and the decoder: a module and its function from file to pages.
-FORMATS = {
-    "PNG": (rb"\x89PNG\r\n\x1a\n", "png", "pages"),
-    "TIFF": (rb"II[*+]\0|MM\0[*+]", "tiff", "pages"),
-    "JPEG": (rb"\xff\xd8\xff", "jpeg", "pages"),
-    "BMP": (rb"BM.{13}\0\0\0", "pillow", "bmp_pages"),
-    "GIF": (rb"GIF8[79]a", "pillow", "gif_pages"),
-    "WebP": (rb"RIFF.{4}WEBP", "pillow", "webp_pages"),
-    "PNM": (rb"\s*P[1-7Ff][\s#]", "pnm", "pages"),
-    ".64": (rb"(?:[^\n]*\n){0,3}\s*[0-9A-Va-v]{64}\s", "text", "pages"),
-}
+Channel = str | int | None
 
 
-def read_image(path: Source, page: int | None = None) -> np.ndarray:
-    """Read a PNG, TIFF, JPEG, BMP, GIF, WebP, PNM or ``.64`` file as an upright grey array.
+def read_image(path: Source, page: int | None = None, *, channel: Channel = None) -> np.ndarray:
+    """Read an image file as an upright grey array.
 
-    The format is told from the content. Levels are the file's own: 16 bits stay 16 bits, and a
-    PGM that ends at 31 ends at 31. Colour becomes Rec. 601 luma and transparency is laid over
-    white. Higher is always brighter.
+    PNG, TIFF, JPEG, JPEG 2000, AVIF, BMP, GIF, WebP, PNM and ``.64`` files are read, and with the
+    extra ``formats`` also HEIC and DICOM. The format is told from the content. Levels are the
+    file's own: 16 bits stay 16 bits, and a PGM that ends at 31 ends at 31. Transparency is laid
+    over white.
 
     Parameters
     ----------
@@ -49,11 +41,15 @@ def read_image(path: Source, page: int | None = None) -> np.ndarray:
         The file.
     page : int, optional
         Which page of a stack or frame of an animation, from 0. Needed when there are several.
+    channel : {"red", "green", "blue"}, int or str, optional
+        One channel of a colour picture; without it, colour becomes Rec. 601 luma. In a
+        microscope's stack it is a channel's number, from 0, or its name, and `page` then counts
+        the pages of that channel alone.
 
     Returns
     -------
     numpy.ndarray
-        Shape (H, W).
+        Shape (H, W). It is a masked array if the file marks some pixels as holding no data.
 
     Raises
     ------
@@ -63,50 +59,161 @@ def read_image(path: Source, page: int | None = None) -> np.ndarray:
     OSError
         If the file cannot be opened.
 
+    Warns
+    -----
+    UserWarning
+        If the grey may not be what you want, as when nearly all of a picture is in one colour.
+
     Examples
     --------
-    >>> read_image(io.BytesIO(b"P2 3 1 31  0 16 31")).tolist()
+    >>> import io
+    >>> import fuzzyrepro as fr
+    >>> fr.read_image(io.BytesIO(b"P2 3 1 31  0 16 31")).tolist()
     [[0, 16, 31]]
+    >>> fr.read_image(io.BytesIO(b"P3 2 1 255  9 0 40  0 9 200"), channel="blue").tolist()
+    [[40, 200]]
     """
-    if page is not None and (isinstance(page, bool) or not isinstance(page, numbers.Integral)):
-        raise ValueError(f"page must be a whole number, not {page!r}")
-    with open_pages(path) as pages:
-        last = len(pages) - 1
-        if page is None and last > 0:
-            raise ValueError(
-                f"{_name(path)}: has {len(pages)} pages; pick one with page=0 to page={last}"
-            )
-        if page is not None and not 0 <= page <= last:
-            choices = f"its pages are 0 to {last}" if last else "its only page is 0"
-            raise ValueError(f"{_name(path)}: has no page {page}; {choices}")
-        return pages[page or 0]()
+    reading = read_page(path, page, channel)
+    for note in reading.notes:
+        warnings.warn(f"{name_of_file(path)}: {note}", stacklevel=2)
+    return reading.image
+
+
+class Reading(NamedTuple):
+    """A page in grey, and what there is to know about it and its file."""
+
+    image: np.ndarray
+    notes: tuple[str, ...]
+    channels: tuple[str | int, ...]  # what `channel` can be
+    axes: dict[str, int]  # the sizes of the axes along which the pages lie, outermost first
+    pages: int
+
+
+def read_page(path: Source, page: int | None = 0, channel: Channel = None) -> Reading:
+    """Do `read_image`'s work, and return its notes instead of warning."""
+    with open_image(path, channel) as file:
+        return file.read(file.checked_page(page))
+
+
+def read_picture(path: Source, page: int | None = 0) -> Picture:
+    """A page as it is stored, before any conversion to grey."""
+    with open_image(path) as file:
+        return file.picture(file.checked_page(page))
 
 
 def count_pages(path: Source) -> int:
-    """Count a file's pages or frames, without decoding them. Thumbnails do not count."""
-    with open_pages(path) as pages:
-        return len(pages)
+    """Count a file's pages or frames. Thumbnails do not count."""
+    with open_image(path) as file:
+        return len(file)
+
+
+@dataclass(frozen=True)
+class ImageFile:
+    """An open file, whose pages are decoded when they are asked for."""
+
+    name: str
+    kind: str
+    stack: Stack
+    channel: Channel  # of each page's colours; a stack's own channel is already picked
+    objects: str | None
+
+    def __len__(self) -> int:
+        return len(self.stack.pages)
+
+    def checked_page(self, page: int | None) -> int:
+        if page is not None and (isinstance(page, bool) or not isinstance(page, numbers.Integral)):
+            raise ValueError(f"page must be a whole number, not {page!r}")
+        last = len(self) - 1
+        if page is None and last > 0:
+            axes = " × ".join(f"{size} in {axis}" for axis, size in self.stack.axes.items())
+            more = f", or a channel with channel= ({axes})" if "channel" in self.stack.axes else ""
+            raise ValueError(
+                f"{self.name}: has {len(self)} pages; pick one with page=0 to page={last}{more}"
+            )
+        if page is not None and not 0 <= page <= last:
+            choices = f"its pages are 0 to {last}" if last else "its only page is 0"
+            raise ValueError(f"{self.name}: has no page {page}; {choices}")
+        return page or 0
+
+    def picture(self, page: int) -> Picture:
+        with _naming_faults(self.name, self.kind):
+            return replace(self.stack.pages[page](), objects=self.objects)
+
+    def read(self, page: int) -> Reading:
+        picture = self.picture(page)
+        bands = (*COLOURS, *range(3, picture.samples.shape[2])) if picture.is_colour else ()
+        notes, band = picture.notes, None
+        with _naming_faults(self.name, self.kind):
+            if self.channel is None:
+                if colour := picture.lone_colour():
+                    notes += (
+                        f"nearly all of the picture is in its {colour} channel, which grey (luma) "
+                        f"dims; to use that channel's own levels, set channel to {colour}",
+                    )
+            elif not bands and self.channel in COLOURS:
+                notes += (f"the picture is grey, so channel {self.channel} is all of it",)
+            else:
+                band = _channel_number(self.channel, bands or (0,))
+            image = picture.grey(band)
+        axes = self.stack.axes or ({"page": len(self)} if len(self) > 1 else {})
+        return Reading(image, notes, self.stack.channels or bands, axes, len(self))
 
 
 @contextmanager
-def open_pages(path: Source) -> Iterator[Sequence[Page]]:
-    """Open a file once for all its pages; each is a function that decodes it when called."""
-    name = _name(path)
-    with ExitStack() as stack:
+def open_image(path: Source, channel: Channel = None) -> Iterator[ImageFile]:
+    """Open a file once for all its pages, or for those of one channel."""
+    name, channel = name_of_file(path), checked_channel(channel)
+    with ExitStack() as closing:
         is_path = isinstance(path, str | os.PathLike)
-        file = stack.enter_context(Path(name).open("rb")) if is_path else path
-        file = from_the_start(file)
-        kind = _checked_format(file, name)
-        _, module, function = FORMATS[kind]
-        decoder = importlib.import_module(f"fuzzyrepro.images.decoders.{module}")
+        if is_path and os.path.isdir(name) and (advice := advice_on(b"", name)):  # noqa: PTH112
+            raise ValueError(f"{name}: {advice}")
+        file = from_the_start(closing.enter_context(Path(name).open("rb")) if is_path else path)
+        head = file.read(HEAD_BYTES)
+        file.seek(0)
+        kind = _checked_format(head, name)
         with _naming_faults(name, kind):
-            pages = getattr(decoder, function)(file)
-            if not pages:
+            _, module, function = READABLE[kind]
+            decoder = importlib.import_module(f"fuzzyrepro.images.decoders.{module}")
+            found = getattr(decoder, function)(file)
+            stack = found if isinstance(found, Stack) else Stack(found)
+            if not stack.pages:
                 raise ValueError("it holds no picture")
-        yield [partial(_decode, page, name, kind) for page in pages]
+            if channel is not None and "channel" in stack.axes:
+                stack, channel = stack.of_channel(_channel_number(channel, stack.channels)), None
+        objects = {"white objects": "bright", "black objects": "dark"}.get(saved_as(head) or "")
+        yield ImageFile(name, kind, stack, channel, objects)
 
 
-def _name(path: Source) -> str:
+def checked_channel(channel: object) -> Channel:
+    """A channel's name or number. Digits, as from a command line, are a number."""
+    if isinstance(channel, str) and channel.strip():
+        name = channel.strip()
+        return int(name) if name.isdecimal() else name.lower() if name.lower() in COLOURS else name
+    if channel is None:
+        return None
+    if (
+        isinstance(channel, numbers.Integral)
+        and not isinstance(channel, bool)
+        and int(channel) >= 0
+    ):
+        return int(channel)
+    raise ValueError(
+        f"channel must be 'red', 'green', 'blue', a name or a number from 0, not {channel!r}"
+    )
+
+
+def _channel_number(channel: str | int, channels: tuple[str | int, ...]) -> int:
+    if isinstance(channel, int) and channel < len(channels):
+        return channel
+    names = [str(name).casefold() for name in channels]
+    if isinstance(channel, str) and channel.casefold() in names:
+        return names.index(channel.casefold())
+    listed = ", ".join(f"{n}" if n == name else f"{n} ({name})" for n, name in enumerate(channels))
+    choices = f"its channels are {listed}" if len(channels) > 1 else "it is grey"
+    raise Refusal(f"has no channel {channel!r}; {choices}")
+
+
+def name_of_file(path: Source) -> str:
     if isinstance(path, str | os.PathLike):
         return os.fspath(path)
     name = getattr(path, "name", None)
@@ -127,30 +234,18 @@ def from_the_start(file: object) -> BinaryIO:
     return file  # type: ignore[return-value]
 
 
-def format_of(head: bytes) -> str | None:
-    """The format of a file that begins with these `HEAD_BYTES` bytes, if it is one of ours."""
-    head = text.as_ascii(head)
-    return next((kind for kind in FORMATS if re.match(FORMATS[kind][0], head, re.DOTALL)), None)
-
-
-def _checked_format(file: BinaryIO, name: str) -> str:
-    head = file.read(HEAD_BYTES)
-    file.seek(0)
+def _checked_format(head: bytes, name: str) -> str:
     if not head:
         raise ValueError(f"{name}: the file is empty")
     if kind := format_of(head):
         return kind
+    if advice := advice_on(head, name):
+        raise ValueError(f"{name}: {advice}")
     if name.endswith(".64"):  # its decoder can say where the file goes wrong
         return ".64"
-    raise ValueError(f"{name}: not an image in a format that can be read ({', '.join(FORMATS)})")
-
-
-def _decode(page: Page, name: str, kind: str) -> np.ndarray:
-    with _naming_faults(name, kind):
-        image = page()
-        if image.ndim != 2 or image.size == 0:
-            raise ValueError("it holds no picture")
-        return np.require(image, image.dtype.newbyteorder("="), ["C", "W"])
+    if name.lower().endswith((".dcm", ".dicom", ".ima")):  # old ones have no preamble
+        return "DICOM"
+    raise ValueError(f"{name}: not an image in a format that can be read ({', '.join(READABLE)})")
 
 
 @contextmanager
@@ -164,4 +259,7 @@ def _naming_faults(name: str, kind: str) -> Iterator[None]:
         raise MemoryError(f"{name}: not enough memory to decode it") from None
     except Exception as error:
         cause = " ".join(str(error).split()) or type(error).__name__
+        if isinstance(error, ImportError | NotImplementedError) or "requires the" in cause:
+            cause = f"this {kind} file needs a codec that is missing ({cause})"
+            raise ValueError(f"{name}: {cause}; a newer imagecodecs may have it") from error
         raise ValueError(f"{name}: damaged or truncated {kind} file ({cause})") from error

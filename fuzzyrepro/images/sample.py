@@ -8,20 +8,30 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sample:
-    """A named image.
+    """An image with its name, its polarity and its truth, as `sample` and `collection` give it.
 
     Attributes
     ----------
-    name, image
-        Its name, and its grey pixels.
-    foreground
+    name : str
+        Its name.
+    image : numpy.ndarray
+        Its grey pixels.
+    foreground : str
         Whether its objects are "bright" or "dark".
-    truth
-        True on the objects; None if that is not known.
-    kind
-        A paper's "original", a "namesake" (a standard image of that name), or a "stand-in".
-    substitutes
+    truth : numpy.ndarray of bool or None
+        True on the objects; None if they are not known.
+    kind : str
+        A paper's "original", a "namesake" (a standard image of that name), a "stand-in" (any other
+        image of the kit), or "your own".
+    substitutes : str or None
         The missing image or set whose place it takes, if any.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> disc = fr.datasets.sample("synthetic/disc")
+    >>> disc.label, disc.foreground, disc.truth.shape
+    ('synthetic/disc/0 (stand-in)', 'bright', (256, 256))
     """
 
     name: str

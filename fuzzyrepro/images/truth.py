@@ -1,96 +1,355 @@
-"""Ground truths: which file belongs to an image, and which of its pixels are the object."""
+"""Which pixels of a ground truth are the objects.
 
-import re
-import unicodedata
-from collections import defaultdict
-from pathlib import Path
+A truth is not a picture: its colours are names, so it is never turned into grey. It is first
+reduced to one plane of levels, and that plane is then read as black and white, as a smoothed mask,
+or as labels. docs/batch.md states the rules for users.
+"""
+
+from __future__ import annotations
+
+import numbers
+import warnings
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyrepro.images.folders import list_images
+from fuzzyrepro.core.checks import check_polarity
+from fuzzyrepro.images.picture import Picture
+from fuzzyrepro.images.read import Source, name_of_file, read_picture
 
-_MARK = re.compile(r"[-_. ](gt|truth|mask|labels?)$")
 
+def read_truth(
+    path: Source,
+    page: int | None = None,
+    *,
+    foreground: str = "bright",
+    truth_foreground: str | None = None,
+    truth_threshold: float | None = None,
+    truth_void: float | None = None,
+) -> np.ndarray:
+    """Read a ground truth from a file, as `compare` reads it.
 
-def object_of(truth: np.ndarray, foreground: str, truth_foreground: str | None) -> np.ndarray:
-    """A ground truth's levels as a boolean array, True on the object.
+    In a file of labels or colours, the objects are all but label 0 or black. On a transparent
+    layer they are the opaque pixels. Smoothed or compressed edges are cut at half. A mask that
+    `Result.save` wrote gives back the objects that it was saved with.
 
     Parameters
     ----------
-    truth
-        The levels, as `read_image` gives them.
-    foreground
-        Whether the objects in the image are "bright" or "dark". A truth in black and white (0/1,
-        0/255 or 1-bit) is taken to look like its image, so dark objects are black in it. In a
-        truth with labels 0..n, the object is whatever is not 0.
-    truth_foreground
-        States the truth's polarity instead: "dark" if its object is black, "bright" if it is not.
+    path : str, path or binary file object
+        The file, in any format that `read_image` reads.
+    page : int, optional
+        Which page of a stack, from 0. Needed when there are several.
+    foreground : {"bright", "dark", "auto"}
+        The objects in the *image*. A truth in black and white is taken to look like its image, so
+        dark objects are black in it. With "auto", they are the colour that has less of the border.
+    truth_foreground : {"bright", "dark"}, optional
+        States that the objects are white, or black, in the truth itself.
+    truth_threshold : float, optional
+        States that the objects are the levels above this one; 0 reads any file as labels.
+    truth_void : float, optional
+        A label, such as 255, for pixels that count for nothing.
+
+    Returns
+    -------
+    numpy.ndarray of bool
+        True on the objects. It is a masked array if some pixels are void, which `score` honours.
+
+    Warns
+    -----
+    UserWarning
+        If the file could be read in more than one way. The warning names the option to set.
 
     Examples
     --------
-    >>> object_of(np.array([[0, 255, 255]]), "dark", None).tolist()
-    [[True, False, False]]
+    >>> import io
+    >>> import fuzzyrepro as fr
+    >>> labels = io.BytesIO(b"P2 5 1 255  0 1 2 255 0")
+    >>> fr.read_truth(labels, truth_void=255).tolist()
+    [[False, True, True, None, False]]
     """
-    if truth.dtype.kind == "f" and not np.isfinite(truth).all():
-        raise ValueError("the truth holds NaN or infinity")
-    low, high = truth.min(), truth.max()
-    if ((truth == low) | (truth == high)).all():
-        white = truth > low if low < high else truth != 0
-    elif _is_blurred_mask(truth):
-        white = truth > 127
-    elif truth.all():  # labels in false colour, say, which would be one object from edge to edge
-        raise ValueError("the truth has three or more levels but no 0 or black for its background")
-    else:
-        white, foreground = truth != 0, "bright"
-    return white if (truth_foreground or foreground) == "bright" else ~white
+    check_polarity("foreground", foreground, auto=True)
+    rule, marks = TruthRule(truth_foreground, truth_threshold, truth_void), read_picture(path, page)
+    try:
+        objects, notes = rule.apply(marks, foreground)
+    except ValueError as error:
+        raise ValueError(f"{name_of_file(path)}: {error}") from None
+    for note in notes:
+        warnings.warn(f"{name_of_file(path)}: {note}", stacklevel=2)
+    return objects
 
 
-def _is_blurred_mask(truth: np.ndarray) -> bool:
-    """Whether this is black and white with JPEG's noise or smoothed edges, and not labels."""
-    if truth.dtype != np.uint8:
+@dataclass(frozen=True)
+class _Plane:
+    """A truth as one plane of levels, and what is known so far of its meaning."""
+
+    levels: np.ndarray
+    white: float
+    side: str | None = None  # where the objects are; None if that depends on the image
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class TruthRule:
+    """What the user has said about the truths: the `truth_` options of `read_truth`."""
+
+    foreground: str | None = None
+    threshold: float | None = None
+    void: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.foreground is not None:
+            check_polarity("truth_foreground", self.foreground)
+        for name, value in (("truth_threshold", self.threshold), ("truth_void", self.void)):
+            if value is not None and not isinstance(value, numbers.Real):
+                raise ValueError(f"{name} must be a number, not {value!r}")
+
+    def apply(self, marks: Picture, foreground: str) -> tuple[np.ndarray, tuple[str, ...]]:
+        """The objects, masked where they are void, and notes on what had to be guessed."""
+        void = _void(marks, self.void)
+        if marks.alpha is not None and _has_clear_margin(marks):
+            void = void | (marks.alpha == 0)
+            marks = replace(marks, alpha=None)
+        if void.all():
+            raise ValueError("every pixel of the truth is void or transparent")
+        plane = self._plane(marks, void)
+        if not np.isfinite(plane.levels[~void]).all():
+            raise ValueError("the truth holds NaN or infinity; truth_void can name it as void")
+        if void.any():  # so that they add no level of their own
+            plane = replace(plane, levels=np.where(void, plane.levels[~void].min(), plane.levels))
+        light, side, notes = self._split(plane, marks.lossy)
+        if side is None:
+            side, doubts = _side_of_black_and_white(light, void, foreground)
+            notes += doubts
+        objects = light if side == "bright" else ~light
+        return np.ma.array(
+            objects & ~void, mask=void
+        ) if void.any() else objects, plane.notes + notes
+
+    def _plane(self, marks: Picture, void: np.ndarray) -> _Plane:
+        colours, white = marks.samples[..., :3], _white(marks)
+        if marks.alpha is not None and marks.alpha.min() == 0 < marks.alpha.max():
+            # The marks are the objects, unless the user says that those have the other colour.
+            drawn = colours[marks.alpha == marks.alpha.max()]
+            other = {"bright": 0, "dark": white}.get(self.foreground or "")
+            side = "dark" if other is not None and (drawn == other).all() else "bright"
+            return _Plane(marks.alpha, marks.alpha.max().item(), side)
+        if marks.alpha is not None and not marks.alpha.any() and not np.ptp(colours):
+            return _Plane(marks.alpha, white, "bright")  # a layer on which nothing was drawn
+        if marks.indices is not None and _indices_are_labels(marks):
+            return _Plane(marks.indices, 255, self.foreground or "bright")
+        if _is_grey(marks):
+            return _Plane(
+                colours[..., colours.shape[2] // 2], white, self.foreground or marks.objects
+            )
+        ground = np.median(_border(colours, void), axis=0)
+        if ground.min() >= white * 7 / 8 and self.foreground != "bright" and self.threshold is None:
+            doubt = (
+                "white was taken as the truth's background, and black as an object; if it is the "
+                "other way round, set truth_foreground to bright",
+            )
+            is_doubtful = self.foreground is None and (colours == 0).all(axis=2).any()
+            return _Plane(white - colours.min(axis=2), white, "bright", doubt * bool(is_doubtful))
+        strongest = colours.max(axis=2)
+        if strongest.all() and not marks.lossy:  # without black, only brightness orders the colours
+            strongest = np.asarray(replace(marks, alpha=None).grey())
+        return _Plane(strongest, white, self.foreground or "bright")
+
+    def _split(self, plane: _Plane, lossy: bool) -> tuple[np.ndarray, str | None, tuple[str, ...]]:
+        """The upper of two classes, the side of the objects if that is known, and notes."""
+        levels, white, side = plane.levels, plane.white, plane.side
+        if self.threshold is not None:
+            return levels > self.threshold, side or "bright", ()
+        low, high = levels.min().item(), levels.max().item()
+        between = (levels > low) & (levels < high)
+        has_fractions = levels.dtype.kind == "f" and (levels != np.rint(levels)).any()
+        graded = between.any() and _is_graded(levels, between)
+        if lossy or (graded and (has_fractions or _fades(levels, between))):
+            # Half of white; but of the mask's own level, if that is a dimmer colour or grey.
+            is_blank, is_probability = (
+                lossy and high - low < white / 8,
+                has_fractions and white == 1,
+            )
+            reaches_both = low < white / 2 and high >= 0.75 * white
+            half = white / 2 if reaches_both or is_blank or is_probability else (low + high) / 2
+            note = (
+                "the truth has smoothed or compressed edges, so it was cut at half; "
+                "truth_threshold sets another cut, and 0 reads it as labels",
+            )
+            return levels > half, side, note * bool(between.any())
+        if between.any():
+            return self._labels(levels, low, high, side, graded)
+        if self.void is not None and high != white:  # only labels come with a void label
+            side = side or "bright"
+        doubt = (
+            "the truth has two levels, and neither is 0 or white; if its objects were taken from "
+            "the wrong one, set truth_foreground",
+        )
+        is_doubtful = 0 != low < high != white and self.foreground is None
+        return levels > low if low < high else levels != 0, side, doubt * is_doubtful
+
+    def _labels(
+        self, levels: np.ndarray, low: float, high: float, side: str | None, graded: bool
+    ) -> tuple[np.ndarray, str, tuple[str, ...]]:
+        light = levels != 0
+        if light.all():  # labels in false colour, say, which would be one object from edge to edge
+            raise ValueError(
+                "the truth has three or more levels but no 0 or black for its background: set "
+                f"truth_threshold to the level, from {low:g} to {high:g}, above which objects lie"
+            )
+        if self.void is None and (
+            low < 0 or (high in (255, 65535) and _stands_apart(levels, high))
+        ):
+            label = low if low < 0 else high
+            doubt = (
+                f"label {label:g} counts as an object; if it is void, set truth_void to {label:g}"
+            )
+        elif graded and high >= 64:
+            doubt = "its levels were read as labels; if they are soft edges, set truth_threshold"
+        elif self.foreground is None and np.mean(_border(levels) == high) > 0.75:
+            doubt = (
+                f"0 was taken as the background, although {high:g} fills the border; if that is "
+                "wrong, set truth_threshold and truth_foreground"
+            )
+        else:
+            return light, side or "bright", ()
+        return light, side or "bright", (f"in the truth, {doubt}",)
+
+
+def _white(marks: Picture) -> float:
+    if marks.white:
+        return marks.white
+    if marks.samples.dtype.kind == "f":
+        return 255 if (marks.samples > 1.5).any() else 1
+    return 65535 if marks.samples.dtype.itemsize > 1 and marks.samples.max() > 255 else 255
+
+
+def _is_grey(marks: Picture) -> bool:
+    if not marks.is_colour:
+        return True
+    red, green, blue = np.moveaxis(marks.samples[..., :3], 2, 0)
+    if marks.lossy:
+        return bool(np.ptp(marks.samples[..., :3], axis=2).max() < _white(marks) / 8)
+    return np.array_equal(red, green) and np.array_equal(green, blue)
+
+
+def _border(plane: np.ndarray, void: np.ndarray | None = None) -> np.ndarray:
+    """The outermost pixels that are not void; all of them, if the whole border is."""
+    edge = np.ones(plane.shape[:2], bool)
+    edge[1:-1, 1:-1] = False
+    if void is None:
+        return plane[edge]
+    return plane[edge & ~void if (edge & ~void).any() else ~void]
+
+
+def _void(marks: Picture, label: float | None) -> np.ndarray:
+    void = np.zeros(marks.shape, bool)
+    # Maps often declare 0 as "no data", and there it is the background.
+    if marks.no_data is not None and marks.samples[marks.no_data].any():
+        void |= marks.no_data
+    if label is None:
+        return void
+    if marks.indices is not None and _indices_are_labels(marks):
+        return void | (marks.indices == label)
+    samples = marks.samples[..., :3]
+    used = samples[..., samples.any(axis=(0, 1))] if samples.any() else samples
+    return void | (np.isnan(used) if np.isnan(label) else used == label).all(axis=2)
+
+
+def _has_clear_margin(marks: Picture) -> bool:
+    """Whether this is a whole mask with some transparent pixels, and not marks on a layer."""
+    assert marks.alpha is not None
+    if not 0 < np.mean(marks.alpha == 0) < 0.5:
         return False
-    light = truth >= 224
-    middle = np.count_nonzero((truth >= 32) & ~light)
-    return bool(np.count_nonzero(light) > middle and (light & (truth < 255)).any())
+    opaque = marks.samples[marks.alpha == marks.alpha.max()]
+    return any(0.5 <= np.mean((opaque == end).all(axis=1)) < 1 for end in (0, _white(marks)))
+
+
+def _indices_are_labels(marks: Picture) -> bool:
+    """Whether a palette's indices are labels. Programs that shrink files number colours freely."""
+    indices = marks.indices
+    assert indices is not None
+    if not marks.is_colour:  # a measuring program's table, which is only for display
+        return True
+    ends = indices.min(), indices.max()
+    has_two = not ((indices > ends[0]) & (indices < ends[1])).any()
+    is_grey, strongest = _is_grey(marks), marks.samples.max(axis=2)
+    if is_grey and has_two and np.ptp(strongest):
+        return False
+    ground = np.median(_border(marks.samples), axis=0)
+    shade = np.abs(marks.samples - ground).max(axis=2)
+    between = (shade > 0) & (shade < shade.max())
+    if between.any() and _is_graded(shade, between) and _fades(shade, between):
+        return False
+    if np.mean(_border(indices) == 0) > 0.5:
+        return True
+    is_black_or_white = not ground.any() or ground.min() == _white(marks)
+    return not is_grey and (not is_black_or_white or not strongest[indices == 0].all())
+
+
+def _is_graded(levels: np.ndarray, between: np.ndarray) -> bool:
+    """Whether the middle levels lie on slopes, between a lower and a higher neighbour.
+
+    A label is flat: only where it meets two others can its pixels do so.
+    """
+    from scipy.ndimage import maximum_filter, minimum_filter
+
+    levels = levels.astype(np.float32) if levels.dtype == np.float16 else levels
+    low, high = float(levels.min()), float(levels.max())
+    middle = abs(levels - (low + high) / 2) < 3 / 8 * (high - low)
+    on_slope = (minimum_filter(levels, 3) < levels) & (levels < maximum_filter(levels, 3))
+    return bool(on_slope[middle if middle.any() else between].mean() > 0.4)
+
+
+def _fades(levels: np.ndarray, between: np.ndarray) -> bool:
+    """Whether graded levels are a mask's edges, and not the labels of many tiny objects."""
+    from scipy.ndimage import minimum_filter
+
+    low, high = float(levels.min()), float(levels.max())
+    if high - low < 64 or not np.ptp(levels[between]):
+        return False
+    strength = (levels - low) / (high - low)
+    if np.median(_border(strength)) > 0.5:
+        strength = 1 - strength
+    full, faint = strength > 7 / 8, strength < 1 / 8
+    if full.sum() > (~full & ~faint).sum() and (strength[between] > 0.5).any():
+        return True
+    rim = (strength > 0) & (minimum_filter(strength, 3) == 0)
+    inside = (strength > 0) & ~rim
+    return bool(inside.any() and strength[rim].mean() < 0.6 * strength[inside].mean())
+
+
+def _stands_apart(levels: np.ndarray, high: float) -> bool:
+    return bool(levels[levels < high].max() < high / 4)
+
+
+def _side_of_black_and_white(
+    light: np.ndarray, void: np.ndarray, foreground: str
+) -> tuple[str, tuple[str, ...]]:
+    """Like the image's objects or, if those were not stated, the colour with less of the border."""
+    border, area = _border(light, void).mean(), light[~void].mean()
+    side = foreground if foreground != "auto" else "bright" if border <= 0.5 else "dark"
+    if side == "dark":
+        border, area = 1 - border, 1 - area
+    if area > 0.5 and (border > 0.75 or (foreground == "auto" and border > 0.25)):
+        colour, other = ("white", "dark") if side == "bright" else ("black or 0", "bright")
+        return side, (
+            f"the truth's objects were taken to be {colour}, although that is most of it; if they "
+            f"are not, set truth_foreground to {other}",
+        )
+    return side, ()
+
+
+def object_of(truth: np.ndarray, foreground: str, truth_foreground: str | None) -> np.ndarray:
+    """A truth's grey levels as a boolean array, True on the objects."""
+    return TruthRule(truth_foreground).apply(Picture.of(truth), foreground)[0]
 
 
 def looks_inverted(binary: np.ndarray, truth: np.ndarray) -> bool:
     """Whether a binary misses most of the object and most of the background too."""
-    agree = binary == truth
-    if np.count_nonzero(agree) > truth.size / 4:
+    counted = ~np.ma.getmaskarray(truth)
+    objects = np.asarray(truth, bool)
+    agree = (binary == objects) & counted
+    if np.count_nonzero(agree) > np.count_nonzero(counted) / 4:
         return False
-    return all(np.count_nonzero(agree & part) <= part.sum() / 2 for part in (truth, ~truth))
-
-
-class TruthFolder:
-    """Pairs x.png with x, x_gt, x_truth, x_mask or x_label(s), in any format and letter case."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.paths = list_images(folder)
-        self._by_stem: dict[str, list[Path]] = defaultdict(list)
-        for path in self.paths:
-            for stem in {folded(path.stem), _MARK.sub("", folded(path.stem))}:
-                self._by_stem[stem].append(path)
-
-    def holds_as_truth(self, path: Path) -> bool:
-        """Whether a file is one of the truths, in a folder that also holds the images."""
-        return bool(_MARK.search(folded(path.stem))) and path.parent.samefile(self.folder)
-
-    def find(self, image: Path) -> Path:
-        """The image's truth. Among several, a marked name wins, and then the same extension."""
-        stem = folded(image.name if folded(image.name) in self._by_stem else image.stem)
-        found = [path for path in self._by_stem.get(stem, []) if path.resolve() != image.resolve()]
-        found = [path for path in found if folded(path.stem) != stem] or found
-        found = [path for path in found if folded(path.suffix) == folded(image.suffix)] or found
-        found = [path for path in found if path.name == image.name] or found
-        if not found:
-            raise ValueError(f"no truth named {image.stem} or {image.stem}_gt in {self.folder}")
-        if len(found) > 1:
-            raise ValueError(f"several truths fit: {', '.join(map(str, found))}")
-        return found[0]
-
-
-def folded(name: str) -> str:
-    """A name as a file system that ignores letter case and the form of accents sees it."""
-    return unicodedata.normalize("NFC", name).casefold()
+    parts = objects & counted, ~objects & counted
+    return all(np.count_nonzero(agree & part) <= part.sum() / 2 for part in parts)

@@ -24,6 +24,7 @@ class Notebook:
     defaults: dict[str, Any]
     needs: tuple[str, ...]  # folders of the data folder
     cost: int  # roughly its seconds, so that the longest can start first
+    texts: frozenset[str] = frozenset()  # the parameters that hold text, such as a path
 
 
 def catalogue() -> dict[str, Notebook]:
@@ -43,8 +44,17 @@ def catalogue() -> dict[str, Notebook]:
         )
         about = book.metadata.get("fuzzyrepro", {})
         needs = tuple(about.get("needs", ()))
-        found[name] = Notebook(name, path, title, defaults, needs, about.get("cost", 0))
+        texts = frozenset(n.id for n, line in zip(names, lines, strict=True) if _holds_text(line))
+        found[name] = Notebook(name, path, title, defaults, needs, about.get("cost", 0), texts)
     return found
+
+
+def _holds_text(line: Any) -> bool:
+    """Whether a parameter's annotation, or else its default, allows text and no collection."""
+    if hasattr(line, "annotation"):
+        kinds = set(ast.unparse(line.annotation).split(" | "))
+        return "str" in kinds and kinds <= {"str", "int", "None"}
+    return isinstance(ast.literal_eval(line.value), str | None)
 
 
 def choose(names: list[str]) -> list[Notebook]:
@@ -70,20 +80,24 @@ def settings(books: list[Notebook], parameters: dict[str, Any]) -> dict[str, dic
             raise unknown("parameter", name, known)
     return {
         book.name: {
-            name: _like(default, name, parameters[name]) if name in parameters else default
+            name: _like(default, name, parameters[name], name in book.texts)
+            if name in parameters
+            else default
             for name, default in book.defaults.items()
         }
         for book in books
     }
 
 
-def _like(default: Any, name: str, value: Any) -> Any:
+def _like(default: Any, name: str, value: Any, is_text: bool = False) -> Any:
     """The value, if it is of its default's kind; papermill would pass anything."""
     if isinstance(default, list):
         values = value if isinstance(value, list) else [value]
         if not values and default:
             raise ValueError(f"{name} must list at least one value, such as {default}")
         return [_like(default[0], f"each of {name}", x) for x in values] if default else values
+    if default is None and not is_text:  # the notebook itself will check it
+        return value
     if default is None or isinstance(default, str):
         fits = value is None or isinstance(value, str | int)
         value = str(value) if isinstance(value, int) else value  # a folder named 2024
@@ -110,7 +124,9 @@ class Job:
         self.book, self.folder = book, folder
         self.executed = folder / "notebooks" / book.path.name
         self.executed.parent.mkdir(parents=True)
-        command = [sys.executable, "-Pm", "papermill", str(book.path), str(self.executed)]
+        # papermill takes braces in a path for a template, unless they are doubled.
+        paths = [re.sub(r"[{}]", r"\g<0>\g<0>", str(path)) for path in (book.path, self.executed)]
+        command = [sys.executable, "-Pm", "papermill", *paths]
         command += ["--kernel=python3", "--no-progress-bar", "--no-request-save-on-cell-execute"]
         if changed := {k: v for k, v in parameters.items() if v != book.defaults[k]}:
             command += ["--parameters_yaml", yaml.safe_dump(changed, sort_keys=False)]

@@ -71,7 +71,7 @@ def test_parameters_go_to_the_methods_that_have_them(run):
 
 def test_truths_beside_their_images(run):
     save("x_gt.png", OBJECT)
-    done = run("threshold", ".", "--truth", ".", "--foreground", "dark")
+    done = run("threshold", ".", "--truth", ".")
     assert [(row["file"], row["f_measure"]) for row in done.rows] == [("x.png", "100.0")]
     assert done.errors == []
     done = run("threshold", ".", "--truth", ".", "--truth-foreground", "dark")

@@ -83,7 +83,8 @@ def test_a_folder_is_paired_and_its_broken_files_are_passed_over(tmp_path):
     for name, pixels in {"a.png": picture, "a_gt.png": picture > 99, "b.png": picture}.items():
         Image.fromarray(pixels).save(tmp_path / name)
     (tmp_path / "broken.png").write_text("no picture")
-    a, b = fr.datasets.from_folder(tmp_path, tmp_path, foreground="dark")
+    with pytest.warns(UserWarning, match=r"b.png: no truth named b(.|\n)*broken.png: not an image"):
+        a, b = fr.datasets.from_folder(tmp_path, tmp_path, foreground="dark")
     assert (a.label, a.truth.tolist(), b.truth) == ("a.png (your own)", [[1, 0, 0]], None)
 
 

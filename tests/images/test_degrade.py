@@ -49,5 +49,5 @@ def test_wrong_arguments_are_named(call, cause):
 
 
 def test_a_misspelt_polarity_does_not_invert_a_folders_truth(tmp_path):
-    with pytest.raises(ValueError, match="foreground must be 'bright' or 'dark'"):
+    with pytest.raises(ValueError, match="foreground must be 'auto', 'bright' or 'dark'"):
         fr.datasets.from_folder(tmp_path, foreground="Bright")

@@ -16,7 +16,7 @@ from hypothesis.extra.numpy import arrays
 from PIL import Image, ImageOps, PngImagePlugin
 
 from fuzzyrepro.images import download
-from fuzzyrepro.images.read import count_pages, read_image, to_grey
+from fuzzyrepro.images.read import count_pages, read_image, read_page, to_grey
 
 RNG = np.random.default_rng(0)
 GREY = RNG.integers(0, 256, (16, 24), dtype=np.uint8)
@@ -46,7 +46,7 @@ def saved(picture, kind, **options):
 
 
 def read(data, page=None):
-    return read_image(io.BytesIO(data), page)
+    return read_page(io.BytesIO(data), page).image
 
 
 def png(width, height, depth, colour_type, scanlines, *chunks, interlace=0):

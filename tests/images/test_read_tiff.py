@@ -6,7 +6,7 @@ import tifffile
 from PIL import Image
 from test_read import GREY, RGB, RGBA, assert_rounds, luma, over_white, read, saved
 
-from fuzzyrepro.images.decoders import upright
+from fuzzyrepro.images.picture import upright
 from fuzzyrepro.images.read import count_pages
 
 STACK = np.random.default_rng(1).integers(0, 65536, (6, 16, 24), dtype=np.uint16)

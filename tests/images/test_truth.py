@@ -10,14 +10,16 @@ from test_read import saved
 
 from fuzzyrepro.core.saving import write_binary
 from fuzzyrepro.images.folders import list_images
-from fuzzyrepro.images.read import read_image
-from fuzzyrepro.images.truth import TruthFolder, looks_inverted, object_of
+from fuzzyrepro.images.pairing import TruthFolder
+from fuzzyrepro.images.read import read_picture
+from fuzzyrepro.images.truth import TruthRule, looks_inverted
 
 DISC = np.hypot(*np.ogrid[-16:16, -20:20]) < 9
 
 
 def truth(array, foreground="bright", *, kind="PNG", truth_foreground=None):
-    return object_of(read_image(io.BytesIO(saved(array, kind))), foreground, truth_foreground)
+    marks = read_picture(io.BytesIO(saved(array, kind)))
+    return TruthRule(truth_foreground).apply(marks, foreground)[0]
 
 
 def folder_of(folder, *names):
@@ -49,8 +51,9 @@ def test_labels_on_a_coloured_background_are_not_all_object():
     labels.putpalette([0, 0, 0, 128, 0, 0, 0, 128, 0])
     assert np.array_equal(truth(labels), DISC)
     labels.putpalette([68, 1, 84, 128, 0, 0, 0, 128, 0])
-    with pytest.raises(ValueError, match="no 0 or black for its background"):
-        truth(labels)
+    assert np.array_equal(truth(labels), DISC)
+    with pytest.raises(ValueError, match=r"no 0 or black for its background.*truth_threshold"):
+        truth(labels.convert("RGB"))
 
 
 def test_a_jpeg_truth_is_not_taken_for_labels():

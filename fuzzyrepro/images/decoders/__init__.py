@@ -1,22 +1,42 @@
 """A module per file format, imported when a file needs it, and what they have in common.
 
-A decoder takes an open binary file and returns its pages. A page is a function that decodes it to
-an upright grey array; it calls `check_size` before it allocates.
+A decoder takes an open binary file and returns its pages, as a list or a `Stack`. A page is a
+function that decodes it to an upright `Picture`; it calls `check_size` before it allocates.
 """
 
+import importlib
 import math
 import os
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-Page = Callable[[], np.ndarray]
+from fuzzyrepro.images.picture import Picture
+
+Page = Callable[[], Picture]
 
 DEFAULT_MAX_PIXELS = 300_000_000
 
 
 class Refusal(ValueError):
     """A reason not to read a file, worded for the user. The reader adds the file's name."""
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Pages, and the axes along which they lie, if the file names them."""
+
+    pages: list[Page]
+    axes: dict[str, int] = field(default_factory=dict)  # name -> size, outermost first
+    channels: tuple[str | int, ...] = ()  # a name, or else the number, for each channel
+
+    def of_channel(self, channel: int) -> "Stack":
+        grid = np.arange(len(self.pages)).reshape(tuple(self.axes.values()))
+        kept = np.ravel(grid.take(channel, axis=list(self.axes).index("channel")))
+        axes = {name: size for name, size in self.axes.items() if name != "channel"}
+        return Stack([self.pages[number] for number in kept], axes, self.channels)
 
 
 def max_pixels() -> int:
@@ -42,12 +62,12 @@ def check_size(width: int, height: int, channels: int = 1) -> None:
         )
 
 
-def upright(image: np.ndarray, orientation: object) -> np.ndarray:
-    """Undo a TIFF or Exif orientation, 1 to 8. Any other value means upright, as in viewers."""
-    if orientation in (5, 6, 7, 8):
-        image = image.swapaxes(0, 1)
-    if orientation in (2, 3, 6, 7):
-        image = image[:, ::-1]
-    if orientation in (3, 4, 7, 8):
-        image = image[::-1]
-    return image
+def optional(module: str, kind: str) -> Any:
+    """A module of the extra `formats`."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise Refusal(
+            f'{kind} files need the extra "formats": pip install "fuzzyrepro[formats]", '
+            'or pip install "pydicom>=3" pi-heif'
+        ) from None

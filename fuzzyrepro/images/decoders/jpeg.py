@@ -8,22 +8,21 @@ import struct
 from functools import partial
 from typing import BinaryIO
 
-import numpy as np
 from PIL.JpegImagePlugin import JpegImageFile
 
-from fuzzyrepro.images.decoders import Page, Refusal, check_size, upright
-from fuzzyrepro.images.decoders.pillow import grey_of, orientation_of
-from fuzzyrepro.images.grey import flatten_channels
+from fuzzyrepro.images.decoders import Page, Refusal, check_size
+from fuzzyrepro.images.decoders.pillow import orientation_of, picture_of
+from fuzzyrepro.images.picture import Picture
 
 START_OF_FRAME = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
-EXIF = 0xE1
+LOSSLESS, EXIF = 0xC3, 0xE1
 
 
 def pages(file: BinaryIO) -> list[Page]:
     return [partial(_decode, file)]
 
 
-def _decode(file: BinaryIO) -> np.ndarray:
+def _decode(file: BinaryIO) -> Picture:
     file.seek(0)
     try:
         picture = JpegImageFile(file)
@@ -32,10 +31,10 @@ def _decode(file: BinaryIO) -> np.ndarray:
             raise
         file.seek(0)
         return _deep(file.read())
-    return upright(grey_of(picture), orientation_of(picture.info))
+    return picture_of(picture, lossy=True).upright(orientation_of(picture.info))
 
 
-def _deep(data: bytes) -> np.ndarray:
+def _deep(data: bytes) -> Picture:
     import imagecodecs
 
     metadata, position = {}, 2
@@ -50,4 +49,5 @@ def _deep(data: bytes) -> np.ndarray:
         raise Refusal(f"a JPEG of more than 8 bits with {channels} channels cannot be read")
     if data.find(b"\xff\xd9", position) < 0:  # the decoder would fill the rest with grey
         raise Refusal("truncated: the JPEG data has no end")
-    return upright(flatten_channels(imagecodecs.jpeg8_decode(data)), orientation_of(metadata))
+    facts = {"white": 2 ** data[position + 4] - 1, "lossy": marker != LOSSLESS}
+    return Picture.of(imagecodecs.jpeg8_decode(data), **facts).upright(orientation_of(metadata))

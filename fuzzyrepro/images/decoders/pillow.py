@@ -10,8 +10,8 @@ from typing import BinaryIO
 import numpy as np
 from PIL import BmpImagePlugin, Image, ImagePalette
 
-from fuzzyrepro.images.decoders import Page, Refusal, check_size, max_pixels, upright
-from fuzzyrepro.images.grey import flatten_channels
+from fuzzyrepro.images.decoders import Page, Refusal, check_size, max_pixels
+from fuzzyrepro.images.picture import Picture
 
 ORIENTATION = 0x0112
 BAND_PIXELS = 1 << 20
@@ -20,20 +20,21 @@ _limit_lock = threading.Lock()
 _limits_set_aside: list[int | None] = []
 
 
-def grey_of(picture: Image.Image, *, opaque: bool = False) -> np.ndarray:
-    """Decode a picture to grey, a band at a time so that colour is never held twice."""
-    check_size(*picture.size)
-    picture.load()
-    mode = "L" if picture.mode in ("1", "L") else "RGB"
-    if picture.has_transparency_data and not opaque:
+def picture_of(opened: Image.Image, *, opaque: bool = False, lossy: bool = False) -> Picture:
+    """Decode a picture, and copy it a band at a time, since Pillow would copy the whole twice."""
+    check_size(*opened.size)
+    opened.load()
+    mode = "L" if opened.mode in ("1", "L") else "RGB"
+    if opened.has_transparency_data and not opaque:
         mode = "RGBA"
-    width, height = picture.size
-    grey = np.empty((height, width), np.uint8)
+    width, height = opened.size
+    samples = np.empty((height, width, len(mode)), np.uint8)
     rows = max(1, BAND_PIXELS // width)
     for top in range(0, height, rows):
-        band = picture.crop((0, top, width, min(top + rows, height))).convert(mode)
-        grey[top : top + rows] = flatten_channels(np.asarray(band))
-    return grey
+        band = opened.crop((0, top, width, min(top + rows, height))).convert(mode)
+        samples[top : top + rows] = np.atleast_3d(np.asarray(band))
+    indices = np.asarray(opened) if opened.mode == "P" else None
+    return Picture.of(samples, indices=indices, lossy=lossy)
 
 
 def orientation_of(metadata: dict) -> object:
@@ -63,20 +64,21 @@ class _Bitmap(BmpImagePlugin.BmpImageFile):
             greys = (0, 255) if self.mode == "1" else range(256)
             self.palette = ImagePalette.raw("RGB", bytes(g for g in greys for _ in "RGB"))
             self._mode = "P"
-            tile = self.tile[0]
-            assert isinstance(tile.args, tuple)
-            self.tile = [tile._replace(args=(BmpImagePlugin.BIT2MODE[bits][1], *tile.args[1:]))]
+            codec, box, offset, options = self.tile[0]
+            assert isinstance(options, tuple)
+            tile = codec, box, offset, (BmpImagePlugin.BIT2MODE[bits][1], *options[1:])
+            self.tile = [getattr(self.tile[0], "_make", tuple)(tile)]  # a plain tuple in Pillow 10
 
 
 def bmp_pages(file: BinaryIO) -> list[Page]:
     return [partial(_bitmap, _Bitmap(file))]
 
 
-def _bitmap(picture: Image.Image) -> np.ndarray:
+def _bitmap(picture: Image.Image) -> Picture:
     check_size(*picture.size)
     # Many programs declare an alpha channel and leave it at zero; viewers show these as opaque.
     unused_alpha = picture.mode == "RGBA" and picture.getextrema()[-1] == (0, 0)
-    return grey_of(picture, opaque=unused_alpha)
+    return picture_of(picture, opaque=unused_alpha)
 
 
 def gif_pages(file: BinaryIO) -> list[Page]:
@@ -92,20 +94,20 @@ def webp_pages(file: BinaryIO) -> list[Page]:
     head = file.read(30)
     if head[12:16] == b"VP8X":  # the only form whose canvas can pass 16384 x 16384
         check_size(*(int.from_bytes(head[at : at + 3], "little") + 1 for at in (24, 27)))
-    return _frames(WebPImageFile, file)
+    return _frames(WebPImageFile, file, lossy=b"VP8L" not in head + file.read())
 
 
-def _frames(plugin: type, file: BinaryIO) -> list[Page]:
+def _frames(plugin: type, file: BinaryIO, lossy: bool = False) -> list[Page]:
     file.seek(0)
     with _our_pixel_limit():
         picture = plugin(file)
-        return [partial(_frame, picture, index) for index in range(picture.n_frames)]
+        return [partial(_frame, picture, index, lossy) for index in range(picture.n_frames)]
 
 
-def _frame(picture: Image.Image, index: int) -> np.ndarray:
+def _frame(picture: Image.Image, index: int, lossy: bool) -> Picture:
     with _our_pixel_limit():
         picture.seek(index)
-        return upright(grey_of(picture), orientation_of(picture.info))
+        return picture_of(picture, lossy=lossy).upright(orientation_of(picture.info))
 
 
 @contextmanager

@@ -6,18 +6,20 @@ import re
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
 
-from fuzzyrepro.images.decoders import Page, Refusal, check_size, upright
-from fuzzyrepro.images.grey import flatten_channels
+from fuzzyrepro.images.decoders import Page, Refusal, check_size
+from fuzzyrepro.images.picture import Picture
 
 # Text chunks that may hold an orientation, and the names that Pillow knows them by.
 METADATA = {b"XML:com.adobe.xmp": "xmp", b"Raw profile type exif": "Raw profile type exif"}
 MAX_METADATA_BYTES = 1 << 22
+PALETTE = 3  # a colour type
 
 # libpng's remarks on files that it reads rightly. Colour profiles are never applied.
 NO_NEWS = re.compile("iCCP|Interlace handling|wasteful fcTL")
@@ -25,10 +27,10 @@ logging.getLogger("imagecodecs").addFilter(lambda record: not NO_NEWS.search(rec
 
 
 def pages(file: BinaryIO) -> list[Page]:
-    width, height, frames, metadata = 0, 0, 0, {}
+    width, height, colour_type, frames, metadata = 0, 0, 0, 0, {}
     for kind, length in _chunks(file):
         if kind == b"IHDR":
-            width, height = struct.unpack(">II", file.read(8))
+            width, height, colour_type = struct.unpack(">IIxB", file.read(10))
         elif kind == b"CgBI":
             raise Refusal("a PNG in Apple's private CgBI form cannot be read")
         elif kind == b"fcTL":
@@ -41,12 +43,12 @@ def pages(file: BinaryIO) -> list[Page]:
     file.seek(0)
     data = file.read()
     if frames < 2:
-        return [lambda: _grey(imagecodecs.png_decode(data), metadata)]
+        return [partial(_still, data, colour_type == PALETTE, metadata)]
     # A frame is a patch on the one before, and only decoding them all puts the patches together.
     animation = cache(partial(imagecodecs.apng_decode, data))
 
-    def frame(index: int) -> np.ndarray:
-        return _grey(animation()[index].copy(), metadata)
+    def frame(index: int) -> Picture:
+        return _upright(Picture.of(animation()[index].copy()), metadata)
 
     return [partial(frame, index) for index in range(-frames, 0)]
 
@@ -82,10 +84,19 @@ def _text(kind: bytes, chunk: bytes) -> dict:
     return {name: content if name == "xmp" else content.decode("latin-1")}
 
 
-def _grey(samples: np.ndarray, metadata: dict) -> np.ndarray:
-    grey = flatten_channels(samples)
+def _still(data: bytes, has_palette: bool, metadata: dict) -> Picture:
+    samples, indices = imagecodecs.png_decode(data), None
+    if has_palette:  # libpng gives only the colours
+        from PIL.PngImagePlugin import PngImageFile
+
+        with suppress(SyntaxError, OSError, ValueError):  # Pillow is stricter about other chunks
+            indices = np.asarray(PngImageFile(io.BytesIO(data)))
+    return _upright(Picture.of(samples, indices=indices), metadata)
+
+
+def _upright(picture: Picture, metadata: dict) -> Picture:
     if not metadata:
-        return grey
+        return picture
     from fuzzyrepro.images.decoders.pillow import orientation_of
 
-    return upright(grey, orientation_of(metadata))
+    return picture.upright(orientation_of(metadata))

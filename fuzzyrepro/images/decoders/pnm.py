@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from fuzzyrepro.images.decoders import Page, Refusal, check_size, text
-from fuzzyrepro.images.grey import flatten_channels
+from fuzzyrepro.images.picture import Picture
 
 MAX_HEADER_BYTES = 1 << 16
 MAGIC = re.compile(rb"\s*P([1-7Ff])(?=[\s#])")
@@ -120,15 +120,15 @@ def _whole(field: bytes, meaning: str) -> int:
     return int(field)
 
 
-def _raw(file: BinaryIO, header: Header) -> np.ndarray:
+def _raw(file: BinaryIO, header: Header) -> Picture:
     file.seek(header.start)
     samples = np.frombuffer(file.read(header.raw_bytes), header.dtype)
     if header.kind == "4":
         samples = np.unpackbits(samples.reshape(header.height, -1), axis=1, count=header.width)
-    return _grey(samples, header)
+    return _picture(samples, header)
 
 
-def _plain(file: BinaryIO, header: Header) -> np.ndarray:
+def _plain(file: BinaryIO, header: Header) -> Picture:
     check_size(header.width, header.height)
     file.seek(0)
     lines_before = len(file.read(header.start).splitlines(keepends=False)) - 1
@@ -146,15 +146,15 @@ def _plain(file: BinaryIO, header: Header) -> np.ndarray:
     if samples.size != expected:
         cause = "truncated: " if samples.size < expected else ""
         raise Refusal(f"{cause}it holds {samples.size:,} values, its header announces {expected:,}")
-    return _grey(samples, header)
+    return _picture(samples, header)
 
 
-def _grey(samples: np.ndarray, header: Header) -> np.ndarray:
+def _picture(samples: np.ndarray, header: Header) -> Picture:
     samples = samples.reshape(header.height, header.width, header.channels)
     if header.kind in "Ff":  # stored from the bottom up
-        return flatten_channels(samples)[::-1]
+        return Picture.of(samples[::-1])
     if header.kind in "14":  # 1 is black
-        return flatten_channels(samples == 0)
+        return Picture.of(samples == 0)
     if samples.max() > header.maximum:
         raise Refusal(f"it holds the level {samples.max():.0f}, above its maximum {header.maximum}")
-    return flatten_channels(samples.astype(header.dtype, copy=False), header.maximum)
+    return Picture.of(samples.astype(header.dtype, copy=False), white=header.maximum)

@@ -7,6 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from fuzzyrepro.images.decoders import Page, Refusal
+from fuzzyrepro.images.picture import Picture
 
 SIDE = 64
 MAX_BYTES = 1 << 16
@@ -32,7 +33,7 @@ def pages(file: BinaryIO) -> list[Page]:
     data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise Refusal("not an image: text, but too long for a .64 file")
-    return [lambda: _parse(as_ascii(data).decode(errors="replace"))]
+    return [lambda: Picture.of(_parse(as_ascii(data).decode(errors="replace")), white=31)]
 
 
 def _parse(content: str) -> np.ndarray:

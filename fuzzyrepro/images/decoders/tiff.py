@@ -3,26 +3,30 @@
 import math
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import BinaryIO
 
 import numpy as np
 from tifffile import TiffFile, TiffPage
 
-from fuzzyrepro.images.decoders import Page, Refusal, check_size, upright
+from fuzzyrepro.images.decoders import Page, Refusal, Stack, check_size
+from fuzzyrepro.images.decoders.tiff_axes import axes_of, channel_names
 from fuzzyrepro.images.decoders.tiff_colour import (
     ORIENTATION,
     channel_count,
-    grey_of,
     needs_libtiff,
+    picture_of,
     through_libtiff,
 )
+from fuzzyrepro.images.picture import Picture
 
+GDAL_NODATA = 42113
 # Tags without which the pixels would mean something else: sizes, depths, layout, colour.
 ESSENTIAL_TAGS = {256, 257, 258, 259, 262, 273, 277, 279, 284, 317, 320, 324, 325, 338, 339, 347}
 
 
-def pages(file: BinaryIO) -> list[Page]:
+def pages(file: BinaryIO) -> Stack:
     """Every plane of every picture, in the file's order: depth first, then channel."""
     # Microscope dialects are switched off where they would skip directories or open other files.
     tiff = TiffFile(file, name="file.tif", is_ome=False, is_lsm=False, is_scanimage=False)
@@ -40,7 +44,9 @@ def pages(file: BinaryIO) -> list[Page]:
             for plane in range(depth)
             for channel in range(channel_count(picture))
         ]
-    return found
+    first = pictures[0][1]
+    axes = axes_of(file, [picture for _, picture in pictures], len(found), channel_count(first))
+    return Stack(found, axes, channel_names(first, axes["channel"]) if "channel" in axes else ())
 
 
 def _pictures(tiff: TiffFile) -> Iterator[tuple[int, TiffPage]]:
@@ -104,7 +110,7 @@ def _check_whole(picture: TiffPage, block: int) -> None:
 
 def _decode(
     file: BinaryIO, picture: TiffPage, index: int, block: int, plane: int, channel: int
-) -> np.ndarray:
+) -> Picture:
     _check_whole(picture, block)
     if needs_libtiff(picture):
         return through_libtiff(file, picture, index)
@@ -118,4 +124,24 @@ def _decode(
     # Samples lie either before the rows (planar) or after the columns; bring them all last.
     data = np.moveaxis(data.reshape(picture.shaped)[:, plane], 0, -1)
     samples = data.reshape(picture.imagelength, picture.imagewidth, -1)
-    return upright(grey_of(samples, picture, channel), picture.tags.valueof(ORIENTATION))
+    own = samples[..., channel, None] if channel_count(picture) > 1 else samples[..., :3]
+    decoded = replace(picture_of(samples, picture, channel), no_data=_no_data(own, picture, index))
+    return decoded.upright(picture.tags.valueof(ORIENTATION))
+
+
+def _no_data(samples: np.ndarray, picture: TiffPage, index: int) -> np.ndarray | None:
+    """The pixels that GeoTIFF marks as empty: by a value in every band, or by a mask."""
+    directories = picture.parent.pages
+    if index + 1 < len(directories):
+        following = directories.get(index + 1).aspage()
+        if following.is_mask and following.shape == samples.shape[:2]:
+            return following.asarray() == 0
+    try:
+        value = float(picture.tags.valueof(GDAL_NODATA, "").replace(",", "."))
+    except ValueError:
+        return None
+    if samples.dtype.kind != "f":
+        return (samples == value).all(axis=2)
+    # The tag is text, in which the lowest float is often rounded to −3.40282e+38.
+    tolerance = 1e-5 if abs(value) > 1e30 else 1e-7
+    return np.isclose(samples, np.float64(value), tolerance, 0, equal_nan=True).all(axis=2)

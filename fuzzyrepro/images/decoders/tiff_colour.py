@@ -1,15 +1,18 @@
-"""What a TIFF's samples mean: its colour model, palette and alpha, turned into grey."""
+"""What a TIFF's samples mean: its colour model, palette and alpha."""
 
+from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, TIFF, TiffPage
 
-from fuzzyrepro.images.decoders import Refusal, upright
-from fuzzyrepro.images.grey import flatten_channels
+from fuzzyrepro.images.decoders import Refusal
+from fuzzyrepro.images.decoders.tiff_axes import holds_measurements
+from fuzzyrepro.images.picture import Picture
 
 ORIENTATION = 274
-FAX = (COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4)
+FAX = (2, 3, 4)  # compressions, which tifffile has renamed
+JPEG = (COMPRESSION.OJPEG, COMPRESSION.JPEG)
 GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
 # The colour models that can be read, and the samples of each before any alpha.
 COLOUR_SAMPLES: dict[int, int] = {
@@ -38,48 +41,84 @@ def needs_libtiff(picture: TiffPage) -> bool:
     return _model(picture) == PHOTOMETRIC.YCBCR and not becomes_rgb
 
 
-def through_libtiff(file: BinaryIO, picture: TiffPage, index: int) -> np.ndarray:
+def through_libtiff(file: BinaryIO, picture: TiffPage, index: int) -> Picture:
     import imagecodecs
 
     file.seek(0)
-    grey = flatten_channels(imagecodecs.tiff_decode(file.read(), index=index, asrgb=True)[..., :3])
+    rgb = imagecodecs.tiff_decode(file.read(), index=index, asrgb=True)[..., :3]
+    decoded = Picture(rgb, lossy=picture.compression in JPEG)
     # libtiff flips for orientations 5 to 8 as it does for 1 to 4, and never transposes.
     orientation = picture.tags.valueof(ORIENTATION)
     if orientation in (5, 6, 7, 8):
-        return upright(upright(grey, orientation - 4), orientation)
-    return grey
+        return decoded.upright(orientation - 4).upright(orientation)
+    return decoded
 
 
-def grey_of(samples: np.ndarray, picture: TiffPage, channel: int) -> np.ndarray:
-    """Turn decoded samples, shape (H, W, S), into grey."""
+def picture_of(samples: np.ndarray, picture: TiffPage, channel: int) -> Picture:
+    """Give decoded samples, shape (H, W, S), their meaning."""
     model, alpha = _model(picture), _alpha(picture)
     if samples.shape[2] < COLOUR_SAMPLES.get(model, np.inf):
         name = getattr(picture.photometric, "name", model)
         raise Refusal(f"TIFF colour model {name} with {samples.shape[2]} samples cannot be read")
-    white = _white(samples, picture)
-    colour = samples[..., [channel]] if channel else samples[..., : COLOUR_SAMPLES[model]]
-    if model == PHOTOMETRIC.MINISWHITE:
-        colour = ~colour if samples.dtype.kind in "bi" else white - colour
+    if samples.dtype == bool:
+        samples = samples * np.uint8(1 if model == PHOTOMETRIC.PALETTE else 255)
+    white, indices = _white(samples, picture), None
+    colour = samples[..., channel : channel + COLOUR_SAMPLES[model]]
+    opacity = None if alpha is None else samples[..., alpha[0]]
+    if model == PHOTOMETRIC.RGB and alpha is None:
+        colour = samples  # with any further bands, such as infrared
+    elif model == PHOTOMETRIC.MINISWHITE:
+        colour = ~colour if samples.dtype.kind == "i" else white - colour
     elif model == PHOTOMETRIC.SEPARATED:
         colour = _from_cmyk(colour, white)
     elif model == PHOTOMETRIC.CIELAB:
         colour = _from_lab(colour, white)
-    elif model == PHOTOMETRIC.PALETTE:
-        colour = _palette_greys(picture)[colour.view(np.uint8) if colour.dtype == bool else colour]
-    if alpha is None:
-        return flatten_channels(colour)
-    opacity = samples[..., alpha[0], None]
-    if model == PHOTOMETRIC.PALETTE:  # the palette has a depth of its own
+    elif model == PHOTOMETRIC.PALETTE:  # the palette has a depth of its own
+        indices, colour = colour[..., 0], _palette(picture)[colour[..., 0]]
         stored_white, white = white, int(np.iinfo(colour.dtype).max)
-        opacity = np.rint(opacity * (white / stored_white)).astype(colour.dtype)
-    return flatten_channels(
-        np.concatenate([colour, opacity], axis=2),
+        if opacity is not None:
+            opacity = np.rint(opacity * (white / stored_white)).astype(colour.dtype)
+    decoded = Picture(
+        colour,
+        opacity,
         None if samples.dtype.kind == "f" else white,
-        premultiplied=alpha[1] and model in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB),
+        premultiplied=bool(alpha and alpha[1])
+        and model in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB),
+        indices=indices,
+        lossy=picture.compression in JPEG,
     )
+    if _is_for_display(picture):
+        return replace(decoded, indices=colour[..., 0], notes=_display_notes(picture))
+    return decoded
+
+
+def _is_for_display(picture: TiffPage) -> bool:
+    """Whether the colour table, or the inversion, only tells how to show the stored values."""
+    first = picture.parent.pages.first
+    if picture.photometric == PHOTOMETRIC.MINISWHITE:  # ImageJ's "inverting LUT"
+        return first.is_imagej and "PhotometricInterpretation" in picture.tags
+    return picture.photometric == PHOTOMETRIC.PALETTE and holds_measurements(first)
+
+
+def _display_notes(picture: TiffPage) -> tuple[str, ...]:
+    if picture.photometric == PHOTOMETRIC.MINISWHITE:
+        return (
+            "its stored values were read, but ImageJ shows them inverted: dark there is bright",
+        )
+    palette = np.zeros((2, 3)) if picture.colormap is None else _palette(picture).astype(float)
+    if np.abs(np.diff(palette, axis=0)).mean() > palette.max() / 12:  # no gradient jumps so
+        return (
+            "its stored values were read, not its colour table; if it is a picture in indexed "
+            "colour, and no measurement, convert it to RGB first",
+        )
+    return ()
 
 
 def _model(picture: TiffPage) -> int:
+    if _is_for_display(picture):
+        return PHOTOMETRIC.MINISBLACK
+    if picture.photometric == PHOTOMETRIC.RGB and picture.samplesperpixel == 2:  # Zeiss's LSM
+        return PHOTOMETRIC.MINISBLACK
     if "PhotometricInterpretation" in picture.tags:
         return picture.photometric
     if picture.compression in FAX:
@@ -100,15 +139,17 @@ def _alpha(picture: TiffPage) -> tuple[int, bool] | None:
 
 
 def _white(samples: np.ndarray, picture: TiffPage) -> int:
-    if samples.dtype.kind in "fb":
+    if samples.dtype.kind == "f":
         return 1
+    if picture.bitspersample == 1 and _model(picture) != PHOTOMETRIC.PALETTE:
+        return 255
     # Packed depths that differ by channel, such as 5-6-5, are widened to the whole type.
     bits = picture.bitspersample if isinstance(picture.bitspersample, int) else 8 * samples.itemsize
     return 2 ** (bits - (samples.dtype.kind == "i")) - 1
 
 
-def _palette_greys(picture: TiffPage) -> np.ndarray:
-    """The grey of each index: 8-bit when the 16-bit palette only holds 8 bits, as most do."""
+def _palette(picture: TiffPage) -> np.ndarray:
+    """The colour of each index: 8-bit when the 16-bit palette only holds 8 bits, as most do."""
     if picture.colormap is None:
         raise ValueError("its palette is missing")
     palette = np.asarray(picture.colormap).reshape(3, -1).T
@@ -116,7 +157,7 @@ def _palette_greys(picture: TiffPage) -> np.ndarray:
         palette = palette.astype(np.uint8)
     elif not (palette % 257).any() or not (palette % 256).any():
         palette = (palette >> 8).astype(np.uint8)
-    return flatten_channels(palette[None])[0]
+    return palette
 
 
 def _from_cmyk(inks: np.ndarray, white: int) -> np.ndarray:
