@@ -1,6 +1,6 @@
 """A notebook's figures and tables as downloads, each with the LaTeX that puts it in a document."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -48,10 +48,12 @@ class Download:
 def downloads(entry: dict[str, Any]) -> list[Download]:
     """The figures and then the tables of a notebook's entry in run.json, in the order made."""
     found = []
+    known = {field.name for field in fields(Download)}  # another release may record more
     for kind, formats in ("figure", ["pdf", "svg", "png"]), ("table", ["csv", "tex"]):
         written = [PurePosixPath(f).stem for f in entry["files"] if f.startswith(f"{kind}s/")]
         described = entry.get(f"{kind}s", {})
         for name in dict.fromkeys([*described, *written]):
             if present := [each for each in formats if f"{kind}s/{name}.{each}" in entry["files"]]:
-                found.append(Download(kind, name, present, **described.get(name, {})))
+                about = {k: v for k, v in described.get(name, {}).items() if k in known}
+                found.append(Download(kind, name, present, **about))
     return found

@@ -18,7 +18,7 @@ NEW = {
     "page": "notebooks/3_zhao.html",
     "files": ["figures/zhao_idea.pdf", "figures/zhao_idea.png", "tables/raw.csv"],
     "figures": {"zhao_idea": {"caption": "<b>5% of η", "shown": True, "wide": False}},
-    "tables": {"raw": {"caption": "Raw scores.", "shown": False}},
+    "tables": {"raw": {"caption": "Raw scores.", "shown": False, "added_later": 1}},
     "account": [{"status": status} for status in ("exact", "fitted", "fitted")],
     "claims": [
         claim(zhao.HEADLINES[0], "replicated", kind="experiment", finding="It leads by 3."),
