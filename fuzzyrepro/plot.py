@@ -69,7 +69,7 @@ def montage(
         as failed.
     truth : array_like, optional
         True on the objects. With it, each panel shows the method's errors and F-measure.
-    foreground : {"bright", "dark"}, optional
+    foreground : {"bright", "dark", "auto"}, optional
         Which the objects are.
     title : str, optional
         The title of the image's panel.
@@ -104,7 +104,7 @@ def montage(
             continue
         label = f"{method_name(method.label)}\n{pictures.where(found.threshold)}"
         if truth is None:
-            pictures.two_tone(found.binary, foreground == "bright", ax, label)
+            pictures.two_tone(found.binary, found.foreground == "bright", ax, label)
         else:
             label += f", F = {score(found.binary, truth)['f_measure']:.0f}"
             pictures.errors(found.binary, truth, ax, label)

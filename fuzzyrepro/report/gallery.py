@@ -1,5 +1,6 @@
 """A notebook's figures and tables as downloads, each with the LaTeX that puts it in a document."""
 
+import re
 from dataclasses import dataclass, fields
 from pathlib import PurePosixPath
 from typing import Any
@@ -31,7 +32,9 @@ class Download:
     @property
     def snippet(self) -> str:
         """A float for a two-column document; nothing for a table that is CSV alone."""
-        caption = rf"\caption{{{escape(self.title)}}}"
+        # LaTeX puts its own number first, so "Table 1: …" must say whose table that is.
+        title = re.sub(r"^(?=(Figure|Table|Example|Section)s? \d)", "After the paper's ", self.title)
+        caption = rf"\caption{{{escape(title)}}}"
         label = rf"\label{{{self.kind[:3]}:{self.name}}}"
         if self.kind == "figure":
             width = r"[width=\linewidth]" if self.fills else ""

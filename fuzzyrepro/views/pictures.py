@@ -158,7 +158,7 @@ def errors(
     found : array_like
         True on the objects that a method found, such as a result's `binary`.
     truth : array_like
-        True on the real objects.
+        True on the real objects. In a masked array, the masked pixels are grey, and are no errors.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
     title : str, optional
@@ -180,10 +180,12 @@ def errors(
     >>> [text.get_text() for text in figure.legends[0].get_texts()]
     ['object found', 'false object', 'missed object']
     """
+    void = np.ma.getmaskarray(truth)
     found, truth = _plane(found) != 0, _plane(truth) != 0
     if found.shape != truth.shape:
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")
     inks = {ORANGE: found > truth, BLUE: found < truth, BLACK: found & truth}
+    inks = {ink: on & ~void for ink, on in inks.items()} | {GREY: void}
     darkness = sum(reduced(on)[..., None] * (1 - np.array(to_rgb(ink))) for ink, on in inks.items())
     ax = show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
     if key:
