@@ -57,6 +57,11 @@ def test_errors_have_a_colour_each(ax):
     assert np.rint(255 * ax.images[0].get_array()[0]).tolist() == expected
 
 
+def test_a_pixel_without_a_truth_is_no_error(ax):
+    fr.plot.errors([[1, 0]], np.ma.array([[0, 1]], mask=[[True, False]]), ax)
+    assert np.rint(255 * ax.images[0].get_array()[0]).tolist() == [[187] * 3, [0, 114, 178]]
+
+
 def test_a_montage_survives_a_failing_method():
     titles = [ax.get_title() for ax in fr.plot.montage([[1, 2, 9]], ["glsc", "otsu"]).axes]
     assert titles == ["image", "GLSC\nfailed", "Otsu\nt = 2"]

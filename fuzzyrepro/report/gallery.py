@@ -33,14 +33,16 @@ class Download:
     def snippet(self) -> str:
         """A float for a two-column document; nothing for a table that is CSV alone."""
         # LaTeX puts its own number first, so "Table 1: …" must say whose table that is.
-        title = re.sub(r"^(?=(Figure|Table|Example|Section)s? \d)", "After the paper's ", self.title)
+        title = re.sub(
+            r"^(?=(Figure|Table|Example|Section)s? \d)", "After the paper's ", self.title
+        )
         caption = rf"\caption{{{escape(title)}}}"
         label = rf"\label{{{self.kind[:3]}:{self.name}}}"
         if self.kind == "figure":
             width = r"[width=\linewidth]" if self.fills else ""
             body = [rf"\includegraphics{width}{{{self.stem}.pdf}}", caption, label]
         elif "tex" in self.formats:
-            body = [caption, label, rf"\input{{{self.stem}.tex}}"]
+            body = [caption, label, r"\smallskip", rf"\input{{{self.stem}.tex}}"]
         else:
             return ""
         environment = self.kind + "*" * self.wide

@@ -19,7 +19,7 @@ from matplotlib import ft2font
 from fuzzyrepro.report.tables import Grid
 
 TALLEST = 620  # a page of 650, less a caption
-LEAST_GAP, USUAL_GAP = 5, 12  # between columns
+TIGHT, CLEAR, USUAL = 5, 9, 12  # gaps between columns; a clear one cannot pass for a space
 
 _ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"}
 _ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -29,6 +29,7 @@ _MATHS = {"<": "<", ">": ">", "|": "|", "−": "-", "′": "'", "₀": "_0", "�
 _MATHS |= {"×": r"\times", "→": r"\to", "≤": r"\le", "≥": r"\ge", "≈": r"\approx", "≠": r"\ne"}
 _MATHS |= {"±": r"\pm", "√": r"\surd", "∞": r"\infty", "°": r"^\circ", "·": r"\cdot"}
 _MATHS |= {"†": r"^\dagger", "‡": r"^\ddagger", "Δ": r"\Delta", "Σ": r"\Sigma", "λ": r"\lambda"}
+_MATHS |= {"²": "^2", "³": "^3", "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34", "§": r"\S"}
 _MATHS |= {c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδεζηθκμνξπρστφχψω"}
 _ESCAPES |= {character: f"${command}$" for character, command in _MATHS.items()}
 _ESCAPES |= {"µ": r"$\mu$"}  # the micro sign, which is not the Greek letter
@@ -44,7 +45,7 @@ _ESCAPES |= {
     for letter in string.ascii_letters
     for accent, command in _ACCENTS.items()
 }
-_PDFTEX_KNOWS = re.compile("[ -~–—‘’“”§²³½¼¾ÆæŒœØøŁłßı]")
+_PDFTEX_KNOWS = re.compile("[ -~–—‘’“”ÆæŒœØøŁłßı]")
 _MINUS = re.compile(r"(?<![\w.)\]-])-(?=\d)")
 
 
@@ -54,6 +55,7 @@ class Fit:
 
     size: int  # of its type
     columns: np.ndarray  # their widths
+    gap: float  # the least between them
     width: float
     height: float
 
@@ -70,13 +72,14 @@ def fit(table: Grid, column: float, page: float) -> Fit:
     A column will not do if wrapping its text makes the table half as tall again. If nothing fits,
     the table is set as tightly as it can be, and is wider or taller than a page.
     """
+    gap = CLEAR if any(" " in cell for row in table.rows for cell in row[1:]) else TIGHT
 
     def first(room: float, tallest: float, *tries: tuple[int, float]) -> Fit | None:
         """Each try is a size of type, and the width below which a cell's text is not wrapped."""
-        settings = (_fit(table, room, size, narrowest) for size, narrowest in tries)
+        settings = (_fit(table, room, size, narrowest, gap) for size, narrowest in tries)
         return next((s for s in settings if s.width <= room and s.height <= tallest), None)
 
-    wide = first(page, TALLEST, (8, 100), (8, 50)) or _fit(table, page, 7, 0)
+    wide = first(page, TALLEST, (8, 100), (8, 50), (7, 50)) or _fit(table, page, 7, 0, TIGHT)
     return first(column, min(1.5 * wide.height, TALLEST), (8, 100), (8, 60), (7, 60)) or wide
 
 
@@ -110,7 +113,7 @@ def as_latex(table: Grid, setting: Fit, caption: str = "") -> str:
     for headings in table.groups:
         cells, rules = [], []
         for each in headings:
-            room = _spanned(setting.columns[each.start : each.start + each.span])
+            room = _spanned(setting.columns[each.start : each.start + each.span], setting.gap)
             text = cell(each.text, room, "centering", "b")
             cells.append(rf"\multicolumn{{{each.span}}}{{c}}{{{text}}}")
             if each.text:
@@ -127,7 +130,7 @@ def as_latex(table: Grid, setting: Fit, caption: str = "") -> str:
     return "\n".join([*filter(None, lines), r"\end{tabular*}}%", ""])
 
 
-def _fit(table: Grid, room: float, size: int, narrowest: float) -> Fit:
+def _fit(table: Grid, room: float, size: int, narrowest: float, gap: float) -> Fit:
     """Share out the room as a browser does: each column gets its least, and then what it lacks."""
     least, body, most = np.zeros((3, len(table.header)))
     for j, (title, numeric) in enumerate(zip(table.header, table.numeric, strict=True)):
@@ -139,15 +142,17 @@ def _fit(table: Grid, room: float, size: int, narrowest: float) -> Fit:
     for each in (heading for headings in reversed(table.groups) for heading in headings):
         below = slice(each.start, each.start + each.span)
         for widths, needed in (least, _longest_word), (most, _width):
-            widths[below] += max(needed(each.text, size) - _spanned(widths[below]), 0) / each.span
+            widths[below] += (
+                max(needed(each.text, size) - _spanned(widths[below], gap), 0) / each.span
+            )
 
     columns = least
     for wanted in body, most:  # headers are wrapped sooner than cells
         lacking = np.maximum(wanted - columns, 0)
-        spare = max(room - _spanned(columns) - 2 * len(columns), 0)
+        spare = max(room - _spanned(columns, gap) - 2 * len(columns), 0)
         columns = columns + lacking * min(spare / (lacking.sum() or 1), 1)
-    roomy = max(_spanned(columns, USUAL_GAP), min(_width(table.note, 7), 200))
-    width = np.ceil(max(_spanned(columns), min(roomy, np.floor(room))))
+    roomy = max(_spanned(columns, USUAL), min(_width(table.note, 7), 200))
+    width = np.ceil(max(_spanned(columns, gap), min(roomy, np.floor(room))))
 
     lines = len(table.groups) + sum(
         max(
@@ -158,10 +163,10 @@ def _fit(table: Grid, room: float, size: int, narrowest: float) -> Fit:
     )
     rules = 12 + 5 * len(table.groups) + 5 * len(table.breaks)
     note = 8.5 * _lines(table.note, 7, width) if table.note else 0
-    return Fit(size, columns, width, lines * (size + 2) + rules + note)
+    return Fit(size, columns, gap, width, lines * (size + 2) + rules + note)
 
 
-def _spanned(columns: np.ndarray, gap: float = LEAST_GAP) -> float:
+def _spanned(columns: np.ndarray, gap: float) -> float:
     return float(columns.sum() + gap * (len(columns) - 1))
 
 

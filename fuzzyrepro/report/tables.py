@@ -16,8 +16,9 @@ from fuzzyrepro.batch.text import spreadsheet_safe
 from fuzzyrepro.evidence.printed import Differs
 
 _SIGNED_NUMBER = re.compile(r"[+-](inf|\d[\d.]*(e[+-]\d+)?)( \[[-+\d., ]+\])?")
-# A number with perhaps a unit, a mark or an interval; or a sign that there is none.
-_NUMERIC = re.compile(r"[-–—]?|[-+−]?(\d[\d.e+-]*|inf)\W{0,2}( [\[(].*[\])]| of \d+)?")
+# Numbers with perhaps a unit, a mark or an interval; or a sign that there is none.
+_NUMBER = r"[-+−]?(\d[\d.e+-]*|inf)[^\w\s]{0,2}"
+_NUMERIC = re.compile(rf"[-–—]?|{_NUMBER}( {_NUMBER}){{0,4}}( [\[(].*[\])]| of \d+)?")
 _LEFT, _CENTRE = "text-align:left", "text-align:center;border-bottom:1px solid #999"
 _MARKED = "font-weight:bold;background:#E69F0033"
 

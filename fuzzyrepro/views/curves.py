@@ -126,7 +126,7 @@ def criterion(
         limits += _heights_to_show(curve[result.histogram.bulk], heights)
     if limits:
         ax.set_ylim(np.min(limits), np.max(limits))
-    ax.yaxis.set_major_locator(MaxNLocator(4))
+    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3))
     ax.ticklabel_format(axis="y", useOffset=False)
     ax.set(xlabel="level", ylabel="criterion")
     if title:

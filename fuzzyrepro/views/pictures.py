@@ -18,6 +18,7 @@ from fuzzyrepro.core.result import Result
 from fuzzyrepro.views.style import (
     BLACK,
     BLUE,
+    GREY,
     ORANGE,
     axes_or_new,
     method_name,
@@ -52,7 +53,8 @@ def image(pixels: ArrayLike, ax: Axes | None = None, title: str = "") -> Axes:
     >>> ax.images[0].get_array().shape
     (303, 384)
     """
-    low, high = display_range(plane := _plane(pixels))
+    plane = _plane(pixels)
+    low, high = display_range(pixels)  # it heeds a masked array's mask
     return show(plane, ax, title, cmap="gray", vmin=low, vmax=high)
 
 
