@@ -148,7 +148,7 @@ def _labelled(results: Any) -> list[tuple[str, Result]]:
     def label(result: Result) -> str:
         alike = [other for other in listed if other.method == result.method]
         differing = [
-            f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}"
+            f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value!s}"
             for name, value in result.parameters.items()
             if np.isscalar(value) and any(o.parameters.get(name) != value for o in alike)
         ]

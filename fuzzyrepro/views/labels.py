@@ -95,7 +95,8 @@ def add_note(figure: Figure, note: str) -> None:
 def _panels(figure: Figure) -> dict[Axes, _Place]:
     """The axes in reading order. Twin axes, colour bars and empty places are no panels."""
     found: dict[Axes, _Place] = {}
-    for part in figure, *figure.subfigs:
+    parts: list[Any] = [figure, *figure.subfigs]
+    for part in parts:
         placed: dict[_Place, Axes] = {}
         for ax in (ax for ax in part.axes if ax.figure is part and ax.get_label() != "<colorbar>"):
             spec = ax.get_subplotspec()

@@ -182,7 +182,7 @@ def errors(
     >>> [text.get_text() for text in figure.legends[0].get_texts()]
     ['object found', 'false object', 'missed object']
     """
-    void = np.ma.getmaskarray(truth)
+    void = np.ma.getmaskarray(np.ma.asarray(truth))
     found, truth = _plane(found) != 0, _plane(truth) != 0
     if found.shape != truth.shape:
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")

@@ -208,7 +208,7 @@ def _laid_out(figure: Figure) -> Iterator[Bbox | None]:
 
     If a note hangs below the figure, this gives the box to save, in inches.
     """
-    no_layout = {"figure.constrained_layout.use": False, "figure.autolayout": False}
+    no_layout: dict[Any, Any] = {"figure.constrained_layout.use": False, "figure.autolayout": False}
     with ExitStack() as undo:
         undo.enter_context(mpl.rc_context(STYLE | no_layout))
         if engine := figure.get_layout_engine():
@@ -221,7 +221,7 @@ def _laid_out(figure: Figure) -> Iterator[Bbox | None]:
                 legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
         notes = [text.get_window_extent() for text in figure.texts if text.get_gid() == NOTE]
         bottom = min((note.y0 / figure.dpi - 0.03 for note in notes), default=0)
-        yield Bbox([(0, bottom), figure.get_size_inches()]) if notes else None
+        yield Bbox.from_extents(0, bottom, *figure.get_size_inches()) if notes else None
 
 
 def axes_or_new(ax: Axes | None, **subplot: Any) -> Axes:

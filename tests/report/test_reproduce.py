@@ -10,6 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import check_print
 import numpy as np
 import pytest
 from PIL import Image
@@ -19,6 +20,7 @@ from fuzzyrepro.report.run import reproduce
 
 COMMAND = [sys.executable, "-m", "fuzzyrepro", "reproduce"]
 QUICK = ["your_images", "-p", "methods", "[otsu]", "-p", "shown", "0"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, locks or names")
 
 
 def run(*arguments, cwd, **variables):
@@ -74,11 +76,17 @@ def test_the_record(first):
 def test_every_link_leads_somewhere_without_a_network(first):
     for page in first[0].rglob("*.html"):
         html = page.read_text("utf-8")
-        assert "<script" not in html and "$" not in html
+        prose = re.sub(r"<pre.*?</pre>", "", html, flags=re.DOTALL)
+        assert "<script" not in html and "$" not in prose
         for target, anchor in re.findall(r'(?:href|src)="([^"#]*)#?([^"]*)"', html):
             assert (path := page.parent / target if target else page).is_file()
             assert not anchor or f'id="{anchor}"' in path.read_text("utf-8")
     assert "<mfrac>" in (first[0] / "notebooks/1_pal_ghosh.html").read_text("utf-8")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_every_table_and_figure_fits_two_columns(first):
+    assert check_print.faults(first[0]) == []
 
 
 def test_a_second_run_gives_the_same_csv_and_loses_nothing(first, build):
@@ -92,7 +100,8 @@ def test_a_second_run_gives_the_same_csv_and_loses_nothing(first, build):
     assert (build / "index.edited-1.html").read_text() == "edited"
 
 
-def test_your_images_join_the_report(build):
+@posix_only
+def test_your_images_join_the_report(first, build):
     picture = np.tile(np.array([10, 20, 200, 210], np.uint8), (8, 2))
     for name, pixels in {
         "scans/=<i>$a$.png": picture,
@@ -107,7 +116,9 @@ def test_your_images_join_the_report(build):
     good, broken = rows(build / "tables/your_images.csv")
     assert float(good["f_measure"]) == 100 and "not an image" in broken["error"]
     assert "<i>" not in (build / "notebooks/8_your_images.html").read_text("utf-8")
-    assert len(rows(build / "claims.csv")) == 13 and (build / "figures/your_images_1.pdf").exists()
+    assert (build / "figures/your_images_1.pdf").exists()
+    for name in "claims.csv", "printed_numbers.csv":
+        assert rows(build / name) == rows(first[0] / name) != []
 
 
 def test_a_failure_names_its_cell_and_leaves_the_report_whole(build):
@@ -118,6 +129,7 @@ def test_a_failure_names_its_cell_and_leaves_the_report_whole(build):
     assert publish.hashes(build) == before
 
 
+@posix_only
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interruption_leaves_the_report_whole(build, number):
     before = publish.hashes(build)
@@ -187,6 +199,7 @@ def test_a_fault_while_publishing_is_undone(tmp_path, monkeypatch):
     assert publish.hashes(out) == before
 
 
+@posix_only
 def test_a_second_run_at_the_same_time_is_refused(tmp_path):
     with publish.locked(tmp_path), pytest.raises(ValueError, match="another run"):
         reproduce(["overview"], {}, tmp_path)
