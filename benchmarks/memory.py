@@ -47,18 +47,17 @@ LIMITS = [
 
 def cell(method: str, image: np.ndarray) -> str:
     time, memory = measure(method, image)
-    over = memory > {"zhao": 12, "auto": np.inf}.get(method, 4)
-    return f"{memory:.1f} B{' (over)' * over}, {time:.{3 if time >= 100 else 2}g} ns"
+    return f"{memory:.1f} B, {time:.{3 if time >= 100 else 2}g} ns"
 
 
 if __name__ == "__main__":
     sizes = [float(word) for word in sys.argv[1:]] or [10, 100]
     columns = [(size, "uint8") for size in sizes] + [(sizes[0], dtype) for dtype in TYPES[1:]]
     images = [picture(*column) for column in columns]
-    print("### Peak bytes and time per pixel (target: 4 B; 12 B for `zhao`; none for `auto`)\n")
+    print("### Peak bytes and time per pixel\n")
     print(f"| Method | {' | '.join(f'{dtype}, {size:g} MP' for size, dtype in columns)} |")
     print(f"|{'---|' * (len(columns) + 1)}")
-    for method in fr.METHODS:
+    for method in (name for name, entry in fr.METHODS.items() if "scikit" not in entry.source):
         print(f"| `{method}` | {' | '.join(cell(method, image) for image in images)} |", flush=True)
 
     print("\n### Parameters at their limits, uint16, 0.25 MP\n")

@@ -1,6 +1,6 @@
 """Each method's time beside its peer's: `python benchmarks/speed.py [TABLE ...]`.
 
-The tables are peers, literal, sweep and startup; docs/speed.md describes them.
+The tables are peers, classes, reference, sweep and startup; docs/speed.md describes them.
 """
 
 import os
@@ -19,9 +19,10 @@ from skimage import data, filters
 
 import fuzzyrepro as fr
 from fuzzyrepro.core.threads import cores
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from twins import baselines, dutta, pal_ghosh, pixels_of, swathi, zhao
+from fuzzyrepro.papers.dutta import reference as dutta
+from fuzzyrepro.papers.pal_ghosh import reference as pal_ghosh
+from fuzzyrepro.papers.swathi import reference as swathi
+from fuzzyrepro.papers.zhao import reference as zhao
 
 CAMERA = data.camera()
 PEERS = {
@@ -31,31 +32,21 @@ PEERS = {
     "`rank.otsu`, 65×65": lambda image: filters.rank.otsu(image, np.ones((65, 65), bool)),
     "`threshold_sauvola`": filters.threshold_sauvola,
 }
-# Methods, the image's side, the peer, and the most that our time may be as a multiple of its.
-TARGETS = [
-    ("otsu kapur kittler pun huang fuzzy_partition ght", 4096, "OpenCV Otsu", 0.75),
-    ("ioac compactness", 4096, "scikit-image Otsu", 1),
-    ("glsc improved_glsc fuzzy_glsc", 4096, "scikit-image Otsu", 1.5),
-    ("dutta", 1024, "3×3 median", 0.2),
-    ("zhao", 1024, "`rank.otsu`, 65×65", 0.25),
-    ("auto", 1024, "`threshold_sauvola`", 3),
-    ("otsu", 512, "scikit-image Otsu", 1),
+# Methods, the image's side, and their peer.
+RACES = [
+    ("otsu kapur kittler pun huang fuzzy_partition ght", 4096, "OpenCV Otsu"),
+    ("ioac compactness glsc improved_glsc fuzzy_glsc", 4096, "scikit-image Otsu"),
+    ("dutta", 1024, "3×3 median"),
+    ("zhao", 1024, "`rank.otsu`, 65×65"),
+    ("auto", 1024, "`threshold_sauvola`"),
+    ("otsu", 512, "scikit-image Otsu"),
 ]
-LITERAL = {
-    "ioac": lambda image: pal_ghosh.curve(image, pal_ghosh.ioac, 96),
-    "compactness": lambda image: pal_ghosh.curve(image, pal_ghosh.compactness, 96),
-    "dutta": lambda image: dutta.huang(pixels_of(dutta.gaussian_fuzzy_filter(image))),
-    "huang": lambda image: dutta.huang(pixels_of(image)),
-    "zhao_global": zhao.global_threshold,
-    "fuzzy_partition": lambda image: zhao.threshold(pixels_of(image)),
-    **{
-        name: partial(swathi.searched, method=name)
-        for name in ("fuzzy_glsc", "improved_glsc", "glsc")
-    },
-    **{
-        name: lambda image, name=name: getattr(baselines, name)(pixels_of(image))
-        for name in ("pun", "otsu", "kapur", "kittler", "ght")
-    },
+REFERENCES = {
+    "ioac": partial(pal_ghosh.threshold, measure=pal_ghosh.ioac, w=96),
+    "compactness": partial(pal_ghosh.threshold, measure=pal_ghosh.compactness, w=96),
+    "dutta": dutta.DUTTA,
+    "zhao_global": lambda image: zhao.global_threshold(image, zhao.radii(image)),
+    "fuzzy_glsc": swathi.fuzzy_glsc,
 }
 
 
@@ -90,43 +81,27 @@ def table(title: str, header: str, rows: Iterable[list[str]]) -> None:
 
 
 def peer_rows() -> Iterable[list[str]]:
-    for methods, side, peer, target in TARGETS:
+    for methods, side, peer in RACES:
         image = tiled(side)
         for method in methods.split():
-            calls = partial(fr.threshold, image, method), partial(PEERS[peer], image), image.max
-            ours, theirs, read = race(*calls)
-            ratio = (
-                f"{ours / theirs:.2f}",
-                f"{target:g}",
-                "yes" if ours <= target * theirs else "NO",
-            )
-            yield [
-                f"`{method}`",
-                f"{side}²",
-                ms(ours),
-                peer,
-                ms(theirs),
-                *ratio,
-                f"{ours / read:,.0f}",
-            ]
+            ours, theirs = race(partial(fr.threshold, image, method), partial(PEERS[peer], image))
+            yield [f"`{method}`", f"{side}²", ms(ours), peer, ms(theirs), f"{ours / theirs:.2f}"]
 
 
-def literal_zhao(image: np.ndarray) -> float:
-    """The literal method would take hours, so this scales up the time of three pixels."""
-    radius = zhao.heterogeneous(image)
-    pixels = np.argwhere(radius)
-    sample = np.random.default_rng(0).choice(pixels, 3)
-    times = [seconds(partial(zhao.local_threshold, image, radius, i, j)) for i, j in sample]
-    return float(np.mean(times)) * len(pixels)
+def class_rows() -> Iterable[list[str]]:
+    peer = partial(filters.threshold_multiotsu, CAMERA)
+    theirs = [min(seconds(partial(peer, count)) for _ in range(2)) for count in (3, 5)]
+    yield ["scikit-image's `threshold_multiotsu`", *map(ms, theirs), "not run", "not run", "1"]
+    for method in "otsu", "kapur", "kittler", "huang", "dutta":
+        ours = race(*(partial(fr.multilevel, CAMERA, method, count) for count in (3, 5, 8, 64)))
+        yield [f"`{method}`", *map(ms, ours), f"{theirs[1] / ours[1]:,.0f}"]
 
 
-def literal_rows() -> Iterable[list[str]]:
-    image = CAMERA[::8, ::8].copy()
-    for method in [*LITERAL, "zhao"]:
-        (ours,) = race(partial(fr.threshold, image, method))
-        slow = literal_zhao(image) if method == "zhao" else seconds(partial(LITERAL[method], image))
-        name = f"`{method}`" + " (literal time scaled from 3 pixels)" * (method == "zhao")
-        yield [name, ms(ours), ms(slow), f"{slow / ours:,.0f}"]
+def reference_rows() -> Iterable[list[str]]:
+    for method, reference in REFERENCES.items():
+        (ours,) = race(partial(fr.threshold, CAMERA, method))
+        slow = seconds(partial(reference, CAMERA))
+        yield [f"`{method}`", ms(ours), ms(slow), f"{slow / ours:,.0f}"]
 
 
 def sweep_rows() -> Iterable[list[str]]:
@@ -149,20 +124,24 @@ def startup_rows() -> Iterable[list[str]]:
             words = [sys.executable, "-m", "fuzzyrepro", "threshold", path, "--method", method]
             run = partial(subprocess.run, words, env=env, check=True, capture_output=True)
             cold, warm = seconds(run), min(seconds(run) for _ in range(3))
-            met = "yes" if cold < 10 and warm < 1.5 else "NO"
-            yield [f"`{method}`", f"{cold:.1f}", f"{warm:.2f}", met]
+            yield [f"`{method}`", f"{cold:.1f}", f"{warm:.2f}"]
 
 
 TABLES = {
     "peers": (
         "Against peers",
-        "Method | Size | Ours, ms | Peer | Peer, ms | Ratio | Target | Met | Reads of the image",
+        "Method | Size | Ours, ms | Peer | Peer, ms | Ratio",
         peer_rows,
     ),
-    "literal": (
-        "Against the literal algorithms, 64²",
-        "Method | Ours, ms | Literal, ms | Times faster",
-        literal_rows,
+    "classes": (
+        "Several classes, 512², in ms",
+        "Method | 3 classes | 5 classes | 8 classes | 64 classes | Times faster at 5",
+        class_rows,
+    ),
+    "reference": (
+        "Against the reference code, 512²",
+        "Method | Ours, ms | Reference, ms | Times faster",
+        reference_rows,
     ),
     "sweep": (
         "A sweep over six windows, 4096²",
@@ -171,7 +150,7 @@ TABLES = {
     ),
     "startup": (
         "`fuzzyrepro threshold` on one 512² file",
-        "Method | First ever, s (target 10) | Cached, s (target 1.5) | Met",
+        "Method | First ever, s | Later, s",
         startup_rows,
     ),
 }

@@ -9,6 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from fuzzyrepro.evidence import trials as _trials
+from fuzzyrepro.papers.pal_ghosh.readings import lincoln_variants
 from fuzzyrepro.registry import METHODS
 
 __path__: list[str] = []  # so that `from fuzzyrepro.study.claims import judge` looks further
@@ -36,7 +37,7 @@ _alias("beyond", "experiments.beyond")
 _alias("claims", "experiments.verdicts")
 _alias("groups", "evidence.groups")
 _alias("printed", "evidence.printed", cast="load_images")
-_alias("sensitivity", "experiments.sensitivity")
+_alias("sensitivity", "experiments.sensitivity", lincoln_variants=lincoln_variants)
 _alias("trials", "evidence.trials", worst_case=_worst_case)
 _alias("papers")
 _alias("papers.pal_ghosh", "papers.pal_ghosh.tables", cast="load_images")

@@ -60,11 +60,12 @@ def _trials(group: Group, function: Callable[..., Result], **parameters: Any) ->
             "black": share if sample.foreground == "dark" else 100 - share,
             "searched": 100 * np.isfinite(result.criterion).sum() / len(result.criterion),
         }
-        rows.append(row if sample.truth is None else row | _rates(result.binary, sample.truth))
+        rows.append(row if sample.truth is None else row | rates(result.binary, sample.truth))
     return pd.DataFrame(rows)
 
 
-def _rates(binary: np.ndarray, truth: np.ndarray) -> dict[str, float]:
+def rates(binary: np.ndarray, truth: np.ndarray) -> dict[str, float]:
+    """The scores that need only counts, in percent: much quicker than `fr.score`."""
     found, true, hits = (np.count_nonzero(mask) for mask in (binary, truth, binary & truth))
     return {
         "eta": 100 * (1 - (found + true - 2 * hits) / truth.size),
