@@ -178,7 +178,7 @@ class TruthRule:
             return levels > half, side, note * bool(between.any())
         if between.any():
             return self._labels(levels, low, high, side, graded)
-        if self.void is not None and high != white:  # only labels come with a void label
+        if self.void is not None and (high != white or high == 1):  # only labels come with a void label
             side = side or "bright"
         doubt = (
             "the truth has two levels, and neither is 0 or white; if its objects were taken from "

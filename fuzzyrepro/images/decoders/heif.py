@@ -2,7 +2,7 @@
 
 import re
 import struct
-from functools import partial
+from functools import cache, partial
 from typing import Any, BinaryIO
 
 import imagecodecs
@@ -15,15 +15,22 @@ from fuzzyrepro.images.picture import Picture
 def avif_pages(file: BinaryIO) -> list[Page]:
     data = file.read()
     boxes = data.partition(b"mdat")[0]
+    frames = re.search(rb"stsz.{8}(.{4})", data, re.DOTALL) if b"avis" in boxes[:64] else None
+    count = int.from_bytes(frames[1], "big") if frames else 1
     for size in _properties(boxes, b"ispe", 12):
-        check_size(*struct.unpack(">4xII", size))
+        width, height = struct.unpack(">4xII", size)
+        check_size(width, height * count)
+    if count > len(data):
+        raise Refusal("truncated: it announces more frames than it has bytes")
     if not imagecodecs.AVIF.available:
         raise Refusal("this imagecodecs was built without AVIF; install a newer one")
-    if b"avis" not in boxes[:64]:
-        return [partial(_avif, data, boxes, 0)]
-    frames = re.search(rb"stsz.{8}(.{4})", data, re.DOTALL)
-    count = min(int.from_bytes(frames[1], "big"), len(data)) if frames else 1
-    return [partial(_avif, data, boxes, index) for index in range(count)]
+    # All frames are decoded together: asking imagecodecs 2026.3 for one of them can crash Python.
+    decoded = cache(partial(imagecodecs.avif_decode, data))
+
+    def frame(index: int) -> Picture:
+        return _avif(decoded()[index].copy() if count > 1 else decoded(), boxes)
+
+    return [partial(frame, index) for index in range(count)]
 
 
 def _properties(boxes: bytes, name: bytes, length: int) -> list[bytes]:
@@ -33,8 +40,7 @@ def _properties(boxes: bytes, name: bytes, length: int) -> list[bytes]:
     )
 
 
-def _avif(data: bytes, boxes: bytes, index: int) -> Picture:
-    samples = imagecodecs.avif_decode(data, index=index)
+def _avif(samples: np.ndarray, boxes: bytes) -> Picture:
     # The decoder leaves turning, and then mirroring, to its caller.
     for turn in _properties(boxes, b"irot", 1)[:1]:
         samples = np.rot90(samples, turn[0] & 3)
