@@ -5,6 +5,7 @@ import tracemalloc
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from pictures import disc
 from skimage import data, exposure
@@ -455,3 +456,37 @@ def test_large_wide_data_are_counted_like_a_plain_search(dtype, levels, shape):
     assert found.grid.values[-1] == image[valid].max()
     assert np.count_nonzero(found.counts) >= 200
     assert bool(found.grid.notes) == (levels > 200)
+
+
+@pytest.mark.parametrize("method", ["otsu", "ioac"])
+def test_a_mask_holds_inside_a_list_or_dask(method):
+    masked = np.ma.masked_greater(PICTURE, 150)
+    expected = fr.threshold(masked, method)
+    assert_same_split(fr.threshold(list(masked), method), expected)
+    lazy = pytest.importorskip("dask.array").from_array(masked, chunks=50, asarray=False)
+    assert_same_split(fr.threshold(lazy, method), expected)
+    assert fr.compare(lazy, method).threshold[0] == expected.threshold
+    assert fr.otsu([masked, masked]).threshold == fr.otsu(masked).threshold
+
+
+def test_the_index_of_a_series_holds_the_levels():
+    image = PICTURE.astype(int) + 1000
+    assert (
+        fr.otsu(hist=pd.Series(image.ravel()).value_counts()).threshold == fr.otsu(image).threshold
+    )
+
+
+@every_method
+@pytest.mark.parametrize("axis", [0, -1])
+def test_an_axis_of_one_leaves_one_image(method, axis):
+    inside = np.ones(PICTURE.shape, bool)
+    inside[:9] = False
+    expected = fr.threshold(PICTURE, method, foreground="auto", mask=inside)
+    result = fr.threshold(np.expand_dims(PICTURE, axis), method, foreground="auto", mask=inside)
+    assert fr.score(result.binary, expected.binary)["eta"] == 100
+    assert result.notes == expected.notes
+
+
+def test_channels_first_is_pooled_with_a_note():
+    assert "pooled as a stack" in fr.otsu(np.stack([PICTURE] * 3)).notes[0]
+    assert not fr.otsu(np.stack([PICTURE] * 5)).notes

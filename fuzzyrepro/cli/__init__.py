@@ -10,7 +10,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from fuzzyrepro.cli.arguments import parse, parsed_values
-from fuzzyrepro.cli.messages import say
+from fuzzyrepro.cli.messages import in_flags, say
 from fuzzyrepro.core.errors import one_line
 
 
@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, RuntimeError, MemoryError) as error:
         # Our own messages may run over several lines, as a list of missing files does.
         is_ours = str(error) and not getattr(error, "filename", None)
-        say(str(error) if is_ours else one_line(error))
+        say(in_flags(str(error)) if is_ours else one_line(error))
         try:
             sys.stdout.flush()
         except OSError:

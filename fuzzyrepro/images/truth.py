@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzyrepro.core.checks import check_polarity
+from fuzzyrepro.images.edges import border_of, fades, is_graded
 from fuzzyrepro.images.picture import Picture
 from fuzzyrepro.images.read import Source, name_of_file, read_picture
 
@@ -141,7 +142,7 @@ class TruthRule:
             return _Plane(
                 colours[..., colours.shape[2] // 2], white, self.foreground or marks.objects
             )
-        ground = np.median(_border(colours, void), axis=0)
+        ground = np.median(border_of(colours, void), axis=0)
         if ground.min() >= white * 7 / 8 and self.foreground != "bright" and self.threshold is None:
             doubt = (
                 "white was taken as the truth's background, and black as an object; if it is the "
@@ -162,8 +163,8 @@ class TruthRule:
         low, high = levels.min().item(), levels.max().item()
         between = (levels > low) & (levels < high)
         has_fractions = levels.dtype.kind == "f" and (levels != np.rint(levels)).any()
-        graded = between.any() and _is_graded(levels, between)
-        if lossy or (graded and (has_fractions or _fades(levels, between))):
+        graded = between.any() and is_graded(levels, between)
+        if lossy or (graded and (has_fractions or fades(levels, between))):
             # Half of white; but of the mask's own level, if that is a dimmer colour or grey.
             is_blank, is_probability = (
                 lossy and high - low < white / 8,
@@ -178,7 +179,9 @@ class TruthRule:
             return levels > half, side, note * bool(between.any())
         if between.any():
             return self._labels(levels, low, high, side, graded)
-        if self.void is not None and (high != white or high == 1):  # only labels come with a void label
+        if self.void is not None and (
+            high != white or high == 1
+        ):  # only labels come with a void label
             side = side or "bright"
         doubt = (
             "the truth has two levels, and neither is 0 or white; if its objects were taken from "
@@ -205,7 +208,7 @@ class TruthRule:
             )
         elif graded and high >= 64:
             doubt = "its levels were read as labels; if they are soft edges, set truth_threshold"
-        elif self.foreground is None and np.mean(_border(levels) == high) > 0.75:
+        elif self.foreground is None and np.mean(border_of(levels) == high) > 0.75:
             doubt = (
                 f"0 was taken as the background, although {high:g} fills the border; if that is "
                 "wrong, set truth_threshold and truth_foreground"
@@ -230,15 +233,6 @@ def _is_grey(marks: Picture) -> bool:
     if marks.lossy:
         return bool(np.ptp(marks.samples[..., :3], axis=2).max() < _white(marks) / 8)
     return np.array_equal(red, green) and np.array_equal(green, blue)
-
-
-def _border(plane: np.ndarray, void: np.ndarray | None = None) -> np.ndarray:
-    """The outermost pixels that are not void; all of them, if the whole border is."""
-    edge = np.ones(plane.shape[:2], bool)
-    edge[1:-1, 1:-1] = False
-    if void is None:
-        return plane[edge]
-    return plane[edge & ~void if (edge & ~void).any() else ~void]
 
 
 def _void(marks: Picture, label: float | None) -> np.ndarray:
@@ -275,47 +269,15 @@ def _indices_are_labels(marks: Picture) -> bool:
     is_grey, strongest = _is_grey(marks), marks.samples.max(axis=2)
     if is_grey and has_two and np.ptp(strongest):
         return False
-    ground = np.median(_border(marks.samples), axis=0)
+    ground = np.median(border_of(marks.samples), axis=0)
     shade = np.abs(marks.samples - ground).max(axis=2)
     between = (shade > 0) & (shade < shade.max())
-    if between.any() and _is_graded(shade, between) and _fades(shade, between):
+    if between.any() and is_graded(shade, between) and fades(shade, between):
         return False
-    if np.mean(_border(indices) == 0) > 0.5:
+    if np.mean(border_of(indices) == 0) > 0.5:
         return True
     is_black_or_white = not ground.any() or ground.min() == _white(marks)
     return not is_grey and (not is_black_or_white or not strongest[indices == 0].all())
-
-
-def _is_graded(levels: np.ndarray, between: np.ndarray) -> bool:
-    """Whether the middle levels lie on slopes, between a lower and a higher neighbour.
-
-    A label is flat: only where it meets two others can its pixels do so.
-    """
-    from scipy.ndimage import maximum_filter, minimum_filter
-
-    levels = levels.astype(np.float32) if levels.dtype == np.float16 else levels
-    low, high = float(levels.min()), float(levels.max())
-    middle = abs(levels - (low + high) / 2) < 3 / 8 * (high - low)
-    on_slope = (minimum_filter(levels, 3) < levels) & (levels < maximum_filter(levels, 3))
-    return bool(on_slope[middle if middle.any() else between].mean() > 0.4)
-
-
-def _fades(levels: np.ndarray, between: np.ndarray) -> bool:
-    """Whether graded levels are a mask's edges, and not the labels of many tiny objects."""
-    from scipy.ndimage import minimum_filter
-
-    low, high = float(levels.min()), float(levels.max())
-    if high - low < 64 or not np.ptp(levels[between]):
-        return False
-    strength = (levels - low) / (high - low)
-    if np.median(_border(strength)) > 0.5:
-        strength = 1 - strength
-    full, faint = strength > 7 / 8, strength < 1 / 8
-    if full.sum() > (~full & ~faint).sum() and (strength[between] > 0.5).any():
-        return True
-    rim = (strength > 0) & (minimum_filter(strength, 3) == 0)
-    inside = (strength > 0) & ~rim
-    return bool(inside.any() and strength[rim].mean() < 0.6 * strength[inside].mean())
 
 
 def _stands_apart(levels: np.ndarray, high: float) -> bool:
@@ -326,7 +288,7 @@ def _side_of_black_and_white(
     light: np.ndarray, void: np.ndarray, foreground: str
 ) -> tuple[str, tuple[str, ...]]:
     """Like the image's objects or, if those were not stated, the colour with less of the border."""
-    border, area = _border(light, void).mean(), light[~void].mean()
+    border, area = border_of(light, void).mean(), light[~void].mean()
     side = foreground if foreground != "auto" else "bright" if border <= 0.5 else "dark"
     if side == "dark":
         border, area = 1 - border, 1 - area

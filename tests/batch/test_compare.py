@@ -42,9 +42,9 @@ def test_a_failing_image_is_a_row_and_the_rest_go_on(folders):
     assert " ".join(table) == (
         "image page method threshold foreground_share eta f_measure psnr drd iou error"
     )
-    assert table.image.tolist() == [f"images/{n // 2}.png" for n in range(24)]
+    assert table.image.tolist() == [str(Path(f"images/{n // 2}.png")) for n in range(24)]
     assert table.error.dropna().index.tolist() == [10, 11]
-    assert table.error[10].startswith("images/5.png: truncated")
+    assert table.error[10].startswith(f"{Path('images/5.png')}: truncated")
     otsu = table.query("method == 'otsu' and error.isna()")
     assert otsu.threshold.tolist() == [threshold_otsu(scene(n)) for n in range(12) if n != 5]
     assert set(otsu.f_measure) == {100}
@@ -80,6 +80,7 @@ def test_pages_and_the_default_methods(tmp_path):
         assert np.isnan(row.threshold) == (np.ndim(result.threshold) > 0)
 
 
+@pytest.mark.filterwarnings("ignore:the objects in the image look bright")
 def test_every_form_of_method():
     def spoils(image):
         image[:] = 0
@@ -229,6 +230,7 @@ def test_the_command_line_on_dask(client, folders, capsys):
     assert on_cluster == capsys.readouterr().out
 
 
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_dask_gives_the_serial_table_even_if_a_worker_is_killed(client, folders, monkeypatch):
     fuse, sixth = Path("fuse").absolute(), scene(6)
 
@@ -259,3 +261,81 @@ def test_one_open_file_is_the_truth_of_all(folders):
     with Path("truth/0_GT.bmp").open("rb") as truth:
         table = fr.compare([scene(0)] * 100, "otsu", truth)
     assert table.f_measure.tolist() == [100] * 100
+
+
+def test_auto_scores_either_side_against_either_kind_of_truth(tmp_path):
+    images = {"bright": scene(0), "dark": ~scene(0)}
+    for name, truth in {"white.png": OBJECT, "black.png": ~OBJECT}.items():
+        Image.fromarray(truth).save(tmp_path / name)
+        table = fr.compare(images, ["otsu", threshold_otsu], tmp_path / name, foreground="auto")
+        assert table.foreground.tolist() == table.image.tolist()
+        assert table.f_measure.tolist() == [100] * 4
+
+
+def test_a_wrongly_set_batch_earns_one_warning(folders):
+    with pytest.warns(UserWarning, match="11 of 11 images look bright") as warned:
+        fr.compare("images", ["otsu", "kapur"], "truth", foreground="dark")
+    assert len(warned) == 1
+
+
+def test_pixels_without_data_and_void_labels_are_not_scored():
+    hidden = np.zeros(OBJECT.shape, bool)
+    hidden[10:14] = True
+    assert fr.compare(np.ma.array(scene(0), mask=hidden), "otsu", OBJECT).eta[0] == 100
+    assert fr.compare(scene(0), "otsu", np.where(hidden, 9, OBJECT), truth_void=9).eta[0] == 100
+
+
+def test_the_channel_of_arrays_and_of_a_stack(tmp_path):
+    planes = [scene(0), scene(20), scene(40)]
+    tifffile.imwrite(tmp_path / "x.tif", np.stack(planes), imagej=True, metadata={"axes": "CYX"})
+    table = fr.compare([np.dstack(planes), tmp_path / "x.tif"], "otsu", OBJECT, channel=1)
+    assert table.threshold.tolist() == [threshold_otsu(planes[1])] * 2
+    assert table.f_measure.tolist() == [100] * 2
+
+
+def test_a_simpleitk_image_is_one_row():
+    image = pytest.importorskip("SimpleITK").GetImageFromArray(scene(0))
+    assert fr.compare(image, "otsu", OBJECT).f_measure.tolist() == [100]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("image", "truth", "pattern"),
+    [
+        *[
+            ("x{}", f"x{{}}{mark}", None)
+            for mark in ("_masks", "_seg", "_Segmentation", "_manual1")
+        ],
+        *[("x{}", f"x{{}}{mark}", None) for mark in ("_cp_masks", "-GroundTruth", "_estGT", "gt")],
+        *[("x{}", f"{mark}x{{}}", None) for mark in ("mask_", "gt_", "Label-")],
+        ("{}_training", "{}_manual1", None),
+        ("image{}", "mask{}", None),
+        ("face{}_mask", "face{}_mask_gt", None),
+        ("x{}", "x{}_outline", "*_outline"),
+        ("x{}", "drawn x{}", "drawn {stem}.png"),
+        ("t{}", "answer{}", "t*=answer*"),
+    ],
+)
+def test_truths_beside_their_images_are_paired_and_not_thresholded(tmp_path, image, truth, pattern):
+    for number in (1, 11):
+        Image.fromarray(np.roll(scene(0), number)).save(tmp_path / f"{image.format(number)}.tif")
+        Image.fromarray(np.roll(OBJECT, number)).save(tmp_path / f"{truth.format(number)}.png")
+    table = fr.compare(tmp_path, "otsu", tmp_path, truth_pattern=pattern)
+    assert table.f_measure.tolist() == [100, 100]
+    samples = fr.datasets.from_folder(tmp_path, tmp_path, foreground="auto", truth_pattern=pattern)
+    assert [(each.foreground, each.truth.sum()) for each in samples] == [
+        ("bright", OBJECT.sum())
+    ] * 2
+
+
+def test_nothing_that_may_be_an_image_is_passed_over_in_silence(tmp_path):
+    (tmp_path / "more").mkdir()
+    for name in ("x.png", "x_gt.png", "lost_gt.png", "more/y.png"):
+        Image.fromarray(OBJECT).save(tmp_path / name)
+    (tmp_path / "scan.xyz").write_bytes(bytes(99))
+    (tmp_path / "readme.txt").write_text("Dear all,")
+    with pytest.warns(
+        UserWarning, match=r"(?s)scan\.xyz.*lost_gt\.png.*not searched: more"
+    ) as warned:
+        assert len(fr.compare(tmp_path, "otsu", tmp_path)) == 1
+    assert "readme" not in str(warned[0].message)

@@ -11,11 +11,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import tifffile
+from batch.test_compare import OBJECT, scene
 from PIL import Image
-from test_compare import OBJECT, scene
 
 import fuzzyrepro as fr
 from fuzzyrepro.cli import main
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs links, signals or names of POSIX")
 
 
 @pytest.fixture(autouse=True)
@@ -64,7 +66,7 @@ def test_parameters_go_to_the_methods_that_have_them(run):
         done.rows, [fr.otsu(scene(0)), fr.ioac(scene(0), window=20)], strict=True
     ):
         assert row["threshold"] == str(result.threshold)
-        assert row["output"] == f"o/x.{result.method}.png"
+        assert Path(row["output"]) == Path(f"o/x.{result.method}.png")
         assert np.array_equal(Image.open(row["output"]), result.binary * 255)
     assert done.status == 0
 
@@ -109,6 +111,7 @@ def test_no_two_inputs_share_an_output(run):
         assert np.array_equal(Image.open(row["output"]), expected * 255)
 
 
+@posix
 @pytest.mark.parametrize("words", [["."], ["x.png", "link"], ["x.png", "--truth", "link"]])
 def test_an_input_is_never_overwritten(run, words):
     save("x.otsu.png", np.roll(OBJECT, 1))
@@ -118,13 +121,22 @@ def test_an_input_is_never_overwritten(run, words):
     assert Path("x.otsu.png").read_bytes() == before
 
 
+@posix
 def test_any_name_stays_one_cell_of_text(run):
-    names = ["=1+1.png", 'a,"b" 画.png', "c\rd.png", "e\nf.png", os.fsdecode(b"g\xe9.png")]
+    names = ["=1+1.png", 'a,"b" 画.png', "c\rd.png", "e\nf.png"]
     for name in names:
         save(name, scene(0))
     done = run("threshold", *names, "--out", "=o")
-    assert [row["file"] for row in done.rows] == ["'=1+1.png", *names[1:4], r"g\udce9.png"]
+    assert [row["file"] for row in done.rows] == ["'=1+1.png", *names[1:]]
     assert done.rows[0]["output"] == "'=o/=1+1.otsu.png"
+
+
+def test_a_name_that_is_not_utf_8(run):
+    try:
+        save(name := os.fsdecode(b"g\xe9.png"), scene(0))
+    except (OSError, UnicodeError):
+        pytest.skip("this file system takes only Unicode names")
+    assert run("threshold", name, "--out", "o").rows[0]["file"] == r"g\udce9.png"
 
 
 @pytest.mark.parametrize(
@@ -141,6 +153,13 @@ def test_any_name_stays_one_cell_of_text(run):
         ("threshold x.png --truth nowhere", "nowhere: No such file"),
         ("threshold x.png --truth .", "no truth named x"),
         ("threshold x.png --truth-foreground dark", "needs --truth"),
+        ("threshold x.png --out-objects black", "needs --out"),
+        ("threshold x.png --truth . --truth-pattern gt", "--truth-pattern needs one *"),
+        ("threshold x.png --channel cyan", "no channel 'cyan'"),
+        ("threshold x.png --classes 1", "classes must be"),
+        ("threshold x.png --classes 3 --method zhao", "several classes need one of"),
+        ("threshold x.png --classes 3 --truth .", "takes neither --truth"),
+        ("threshold *.tif", "*.tif: "),
         ("threshold x.png --out x.png", "is a file"),
         ("threshold x.png --scheduler=", "needs an address"),
         ("lab --no-browser", "after --"),
@@ -202,6 +221,7 @@ def test_it_works_with_its_streams_closed(monkeypatch):
     assert np.array_equal(Image.open("o/x.otsu.png"), OBJECT * 255)
 
 
+@posix
 @pytest.mark.parametrize("status", [130, 141], ids=["Ctrl-C", "closed pipe"])
 def test_it_ends_quietly_and_leaves_whole_files(monkeypatch, status):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
@@ -225,3 +245,59 @@ def test_it_ends_quietly_and_leaves_whole_files(monkeypatch, status):
     written = list(Path("o").iterdir())
     assert 0 < len(written) < 3000
     assert all(np.array_equal(Image.open(path), OBJECT * 255) for path in written)
+
+
+def test_classes(run):
+    save("steps.png", steps := np.tile(np.uint8([10, 10, 90, 200]), (4, 2)))
+    done = run("threshold", "steps.png", "--classes", "3", "--out", "o")
+    assert done.out.splitlines()[0].endswith(
+        "threshold_1,threshold_2,share_0,share_1,share_2,output"
+    )
+    assert list(done.rows[0].values())[3:8] == ["10", "90", "0.5", "0.25", "0.25"]
+    assert np.array_equal(Image.open("o/steps.otsu_3_classes.png"), steps // 90)
+
+
+def test_a_channel_and_the_note_that_asks_for_it(run):
+    save("c.png", scene(0)[..., None] * np.uint8([0, 0, 1]))
+    assert "set --channel to blue" in run("threshold", "c.png").errors[0]
+    done = run("threshold", "c.png", "--channel", "2")
+    assert (done.rows[0]["threshold"], done.errors) == (str(fr.otsu(scene(0)).threshold), [])
+
+
+def test_auto_reports_each_side_and_a_wrong_side_earns_one_hint(run):
+    for name in "ab":
+        save(f"{name}.png", ~scene(0))
+    done = run("threshold", ".", "--foreground", "auto")
+    assert [row["foreground"] for row in done.rows] == ["dark", "dark", "bright"]
+    assert {float(row["foreground_share"]) for row in done.rows} == {OBJECT.mean()}
+    (hint,) = [line for line in run("threshold", ".").errors if "hint" in line]
+    assert "2 of 3 images look dark" in hint and "--foreground" in hint
+
+
+@pytest.mark.parametrize("name", [".", "*.png"])
+@pytest.mark.parametrize("truth", [[], ["--truth", "."]])
+def test_a_second_run_into_the_input_folder_replaces_the_first(run, name, truth):
+    if truth:
+        save("x_mask.png", OBJECT)
+    first = run("threshold", name, "--out", ".", *truth)
+    files = set(Path().iterdir())
+    second = run("threshold", name, "--out", ".", *truth, "--out-objects", "black")
+    assert (second.out, second.errors, set(Path().iterdir())) == (first.out, [], files)
+    assert np.array_equal(Image.open("x.otsu.png"), ~OBJECT * 255)
+
+
+def test_wildcards_and_a_console_in_cp1252(monkeypatch):
+    save("[old] scans/Łódź.png", scene(0))
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert main(["threshold", "[old] scans/*.png"]) == 0
+    assert "Łódź.png,0,otsu" in sys.stdout.buffer.getvalue().decode("utf-8")
+
+
+@pytest.mark.parametrize("folder", ["Plate #1", "007", "2024_01", "no", "[old] scans", "a: b", "~"])
+def test_a_notebook_gets_a_path_as_typed(run, monkeypatch, folder):
+    calls = []
+    runner = SimpleNamespace(reproduce=lambda *arguments: calls.append(arguments[1]))
+    monkeypatch.setitem(sys.modules, "fuzzyrepro.report.run", runner)
+    others = ["-p", "shown", "2", "-p", "truths", "null"]
+    run("reproduce", "your_images", "-p", "folder", folder, *others)
+    assert calls == [{"folder": folder, "shown": 2, "truths": None}]

@@ -83,3 +83,17 @@ def test_otsu_on_hdibco2016():
     folder = download.folder() / "hdibco2016"
     table = fr.compare(folder / "images", "otsu", folder / "truth", foreground="dark")
     assert table[["f_measure", "psnr", "drd"]].mean().round(2).tolist() == [86.59, 17.79, 5.58]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_pixels_outside_the_mask_count_for_nothing(seed):
+    binary, truth, other, valid = np.random.default_rng(seed).random((4, 30, 40)) < 0.6
+    scores = fr.score(binary, truth, mask=valid)
+    assert scores == fr.score(np.where(valid, binary, other), np.where(valid, truth, other), valid)
+    assert scores == fr.score(binary, np.ma.array(truth, mask=~valid))
+    assert scores["eta"] == pytest.approx(100 * (binary == truth)[valid].mean())
+    box = np.zeros_like(valid)
+    box[3:25, 5:] = True
+    assert fr.score(binary, truth, box) == fr.score(binary[3:25, 5:], truth[3:25, 5:])
+    with pytest.raises(ValueError, match="no pixel is left"):
+        fr.score(binary, truth, box & False)

@@ -180,6 +180,13 @@ def test_avif_frames_are_pages():
     assert np.abs(all_pages(data) - np.array([GREY, GREY[::-1], ~GREY], int)).max() <= 2
 
 
+def test_heic_reaches_libheif():
+    """No dependency encodes HEVC, so there is no whole file to read here."""
+    pytest.importorskip("pi_heif")
+    with pytest.raises(ValueError, match=r"damaged or truncated HEIC file \(Invalid input"):
+        read(b"\0\0\0\x18ftypheic\0\0\0\0mif1heic" + bytes(99))
+
+
 def dicom(stored, model="MONOCHROME2", bits=12, **tags):
     pydicom = pytest.importorskip("pydicom", "3")
     data, file = pydicom.Dataset(), io.BytesIO()
@@ -212,7 +219,6 @@ def test_dicom_frames():
         all_pages(data[:-100])
 
 
-@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(
     "form", ["RLE", "bigendian", "implicit", "jp2klossless", "jpeg_ls_lossless"]
 )
@@ -222,6 +228,17 @@ def test_dicom_in_every_encoding(form):
         samples.get_testdata_file(f"MR_small{end}.dcm", download=False) for end in ("", f"_{form}")
     )
     assert np.array_equal(fr.read_image(other), fr.read_image(plain))
+
+
+@pytest.mark.parametrize("form", ["jpeg_gdcm", "jls_lossy_line", "jls_lossy_sample"])
+def test_dicom_in_colour(form):
+    samples = pytest.importorskip("pydicom.data")
+    plain, other = (
+        samples.get_testdata_file(f"SC_rgb_{end}.dcm", download=False) for end in ("rle", form)
+    )
+    for channel in ("red", "blue"):
+        wanted = fr.read_image(plain, channel=channel).astype(int)
+        assert np.abs(fr.read_image(other, channel=channel) - wanted).max() <= 2
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,8 @@ pixels = optional("pydicom.pixels", "DICOM")
 
 def pages(file: BinaryIO) -> Stack:
     data = pydicom.dcmread(file, force=True)
-    if not any(f"{kind}PixelData" in data for kind in ("", "Float", "DoubleFloat")):
+    has_pixels = any(f"{kind}PixelData" in data for kind in ("", "Float", "DoubleFloat"))
+    if not has_pixels or "Columns" not in data:
         raise Refusal("this DICOM file holds no picture, or is cut short before it")
     if "TransferSyntaxUID" not in data.file_meta:  # an old file, without a header
         data.file_meta.TransferSyntaxUID = pydicom.uid.ImplicitVRLittleEndian
@@ -56,7 +57,8 @@ def _stored(data: Any, index: int, count: int) -> np.ndarray:
         uid.JPEGLSLossless: imagecodecs.jpegls_decode,
         uid.JPEGLSNearLossless: imagecodecs.jpegls_decode,
     }.get(syntax)
-    if codec and data.SamplesPerPixel == 1:  # pydicom would ask for further packages
+    # For these, pydicom would ask for further packages.
+    if codec and not data.PhotometricInterpretation.startswith("YBR"):
         stored = codec(pydicom.encaps.get_frame(data.PixelData, index, number_of_frames=count))
         spare = max(0, 8 * stored.itemsize - data.BitsStored)
         kind = "i" if data.PixelRepresentation else "u"
