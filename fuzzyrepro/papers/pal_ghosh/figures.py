@@ -158,7 +158,7 @@ def segmented(samples: dict[str, Sample], window: float) -> Figure:
             greys = X.max() if (part, name) == ("Shu", "compactness") else X
             image = part if sample.kind == "original" else f"for {part}"
             for s in sorted(result.optima[:count]):
-                title = f"{image}: {heading} {s:g}{'*' * (s == result.threshold)}"
+                title = f"{image}: {heading} {s:g}{'*' if s == result.threshold else ''}"
                 shown.append((np.where(np.less(X, s), 0, greys), title, X.max()))
     figure, axes = panels(-(-len(shown) // 4), min(len(shown), 4), aspect=1.08, squeeze=False)
     for ax, (pixels, title, white) in zip(axes.flat, shown, strict=False):
