@@ -25,6 +25,11 @@ def area(plane: ArrayLike) -> float:
     float
         The area, in pixels.
 
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
+
     Examples
     --------
     >>> area([[1, 0], [0.5, 0.5]])
@@ -48,6 +53,11 @@ def perimeter(plane: ArrayLike) -> float:
     -------
     float
         The perimeter, in pixel edges.
+
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
 
     Examples
     --------
@@ -76,6 +86,11 @@ def compactness(plane: ArrayLike) -> float:
     ValueError
         If the perimeter is 0, as that of an empty set is.
 
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
+
     Examples
     --------
     >>> compactness(np.pad([[1, 1], [1, 1]], 1))
@@ -99,6 +114,11 @@ def height(plane: ArrayLike) -> float:
     float
         For a crisp set, the number of rows that it touches.
 
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
+
     Examples
     --------
     >>> height([[1, 0], [0.5, 0.5]])
@@ -119,6 +139,11 @@ def width(plane: ArrayLike) -> float:
     -------
     float
         For a crisp set, the number of columns that it touches.
+
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
 
     Examples
     --------
@@ -141,6 +166,11 @@ def length(plane: ArrayLike) -> float:
     float
         For a crisp set, the most pixels that it has in any one column.
 
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
+
     Examples
     --------
     >>> length([[1, 0], [0.5, 0.5]])
@@ -161,6 +191,11 @@ def breadth(plane: ArrayLike) -> float:
     -------
     float
         For a crisp set, the most pixels that it has in any one row.
+
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
 
     Examples
     --------
@@ -187,6 +222,11 @@ def ioac(plane: ArrayLike) -> float:
     ------
     ValueError
         If the set is empty.
+
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 2.
 
     Examples
     --------

@@ -26,6 +26,11 @@ def s_function(x: ArrayLike, a: ArrayLike, c: ArrayLike) -> np.ndarray:
     ndarray
         The grade of each level, from 0 to 1.
 
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 4 A.
+
     Examples
     --------
     >>> s_function([0, 1, 2, 3, 4], 0, 4).tolist()
@@ -55,6 +60,11 @@ def z_function(x: ArrayLike, a: ArrayLike, c: ArrayLike) -> np.ndarray:
     ndarray
         The grade of each level, from 0 to 1.
 
+    References
+    ----------
+    S. K. Pal and A. Ghosh, "Index of area coverage of fuzzy image subsets and object extraction",
+    Pattern Recognition Letters, 1990, section 4 A.
+
     Examples
     --------
     >>> z_function([0, 1, 2, 3, 4], 0, 4).tolist()
@@ -79,6 +89,11 @@ def pi_function(x: ArrayLike, a: ArrayLike, c: ArrayLike) -> np.ndarray:
     -------
     ndarray
         The grade of each level, from 0 to 1.
+
+    References
+    ----------
+    Swathi and Ravi Kumar, International Journal of Computer Applications 53(14), 2012,
+    doi:10.5120/8490-2438, equations 8 and 9.
 
     Examples
     --------

@@ -248,10 +248,12 @@ def ioac_superior(reading: Reading) -> Outcome:
         )
         beside.append(on(shapes.bars(row.angle), row.low > 0, measured))
     beside += map(ahead, groups.real_sets(["emps", *groups.STRESS_SETS]))
-    behind = table.angle[table.high < 0]
-    limit = (
-        f"It first trails on bars at {behind.min()}°" if len(behind) else "It trails at no angle"
-    )
+    behind, limit = table[table.high < 0], "It trails at no angle"
+    if len(behind):
+        limit = (
+            f"It first trails on bars at {behind.angle.min()}°; where it trails, our fallback gave "
+            f"{behind.fallbacks.sum()} of {behind.scenes.sum()} answers"
+        )
     return Outcome(
         f"IOAC's lead over compactness is {upright.mean:+.0f} points on upright bars (ahead on "
         f"{upright.wins} of {upright.images}), {blobs.mean:+.0f} on blobs, {strokes.mean:+.0f} on "
@@ -264,16 +266,16 @@ def ioac_superior(reading: Reading) -> Outcome:
 
 def only_ioac_finds(reading: Reading) -> Outcome:
     checks, told, rivals = [], [], []
-    names = "upright bars", "bars at any angle", "blobs", "strokes", "particles"
+    names = "upright bars", "bars at any angle", "blob scenes", "stroke scenes", "particle images"
     for name, group in zip(names, _long_or_many(), strict=True):
         compactness, ioac = (appropriate(reading, group, measure) for measure in MEASURES)
         measured = f"IOAC on {counted(ioac)}, compactness on {counted(compactness)}"
         checks.append(on(group, np.mean(ioac) > 0.5 > np.mean(compactness), measured))
-        told.append(f"{np.mean(ioac):.0%} for {name}")
+        told.append(f"{np.mean(ioac):.0%} of {name}")
         rivals.append(f"{np.mean(compactness):.0%}")
     return Outcome(
-        f"The share of images on which some minimum of IOAC is appropriate is {', '.join(told)}; "
-        f"for compactness the shares are {', '.join(rivals)}.",
+        f"IOAC has an appropriate minimum in {', '.join(told)}; "
+        f"compactness in {', '.join(rivals)}.",
         checks,
     )
 
@@ -289,11 +291,15 @@ def steady_over_windows(reading: Reading) -> Outcome:
     tested = [scenes, real]
     if datasets.sample("lincoln").kind == "original":
         tested.append(_lincoln())
-    drawn, taken = (limits.changed_pixels(reading.methods["ioac"], g) for g in (scenes, real))
+    compactness, ioac = (
+        [limits.changed_pixels(reading.methods[name], group) for group in (scenes, real)]
+        for name in MEASURES
+    )
     return Outcome(
-        f"Between windows 6 and 16, IOAC changes the class of a median {np.median(drawn):.1f}% of "
-        f"pixels in scenes and {np.median(taken):.1f}% in cells and particles. More than 5% change "
-        f"in {counted(np.append(drawn, taken) > 5)} images.",
+        f"Over windows 6 to 16, IOAC changes a median {np.median(ioac[0]):.1f}% of pixels in "
+        f"scenes and {np.median(ioac[1]):.1f}% in cells and particles (compactness: "
+        f"{np.median(compactness[0]):.1f}% and {np.median(compactness[1]):.1f}%). It changes more "
+        f"than 5% in {counted(np.concatenate(ioac) > 5)} images.",
         [steady(group, "ioac") for group in tested],
         [steady(group, "compactness") for group in tested],
     )

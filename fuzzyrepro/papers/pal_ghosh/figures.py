@@ -42,7 +42,7 @@ def s_and_z(b: float, w: float, levels: np.ndarray) -> Figure:
         ax.axvline(level, color=GREY, marker="", linewidth=0.6, zorder=0)
         ax.text(level, 1.07, f"{name} = {level:g}", ha="center")
     ax.set(xlabel="level", ylabel="grade μ", xticks=levels, yticks=[0, 0.125, 0.5, 0.875, 1])
-    ax.legend(loc="center right", handlelength=1.5, borderaxespad=0)
+    ax.legend(loc="center right", frameon=True, edgecolor="white", framealpha=1, borderaxespad=0)
     return figure
 
 

@@ -28,6 +28,21 @@ def example_1() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def example_1_layout() -> pd.DataFrame:
+    """Example 1 with the paper's symbols, and ours to the printed digits."""
+    table = example_1()
+    digits = table.printed.str.partition(".")[2].str.len()
+    ours = [f"{value:.{places}f}" for value, places in zip(table.ours, digits, strict=True)]
+    symbols = {"compactness": "comp(μ)", "ioac": "IOAC(μ)"}
+    columns = {
+        "property": table.property.replace("ioac", "index of area coverage"),
+        "symbol": [symbols.get(name, f"{name[0]}(μ)") for name in table.property],
+        "printed": table.printed,
+        "ours": marked(ours, table.printed),
+    }
+    return pd.DataFrame(columns, dtype=object)
+
+
 def relations(continuous: bool = False) -> pd.DataFrame:
     """Both measures on shapes of one grade α, and their ratio beside the formula of section 3.
 
@@ -55,7 +70,7 @@ def relations_layout() -> pd.DataFrame:
         ("", "IOAC"): pixels.ioac,
         (ratio, "formula"): pixels.formula,
         (ratio, "outline"): relations(continuous=True).ratio,
-        (ratio, "pixels"): pixels.ratio,
+        (ratio, "pixels"): pixels.ratio.map("{:.2f}".format),
     }
     return pd.DataFrame(columns)
 
