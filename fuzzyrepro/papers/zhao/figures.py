@@ -137,6 +137,8 @@ def experiment(sample: Sample, results: dict[str, Result], d1: float, d2: float)
     quadtree(adaptive, top[1], "Quadtree", d1, d2)
     curves.histogram(sample.image, top[2], "Whole histogram")
     heterogeneous_histogram(adaptive, top[3], "Heterogeneous blocks")
+    for ax in top[2:]:
+        ax.locator_params(nbins=3)
     top[2].axvline(results["pun"].threshold, color=RED, marker="")
     top[3].axvline(results["zhao_global"].threshold, color=RED, marker="")
     for ax, result in zip(bottom, results.values(), strict=False):
@@ -145,17 +147,17 @@ def experiment(sample: Sample, results: dict[str, Result], d1: float, d2: float)
     return figure
 
 
-def noise_curves(scores: pd.DataFrame, sigma: float) -> Figure:
-    """The F-measures of `tables.on_scenes` against noise, with σ* marked."""
-    figure, ax = panels(aspect=0.68)
+def failure(scores: pd.DataFrame, noisy: dict[str, Sample], **settings: Any) -> Figure:
+    """The F-measures of `tables.on_scenes` against noise, and `zhao` on each titled scene."""
+    ratios = [1.7] + [1] * len(noisy)
+    figure, (ax, *others) = panels(1, len(ratios), aspect=0.85, width_ratios=ratios)
     for method, curve in scores.drop(columns="scene").groupby("noise").mean().items():
         ax.plot(curve, label=method_name(str(method)))
-    ax.axvline(sigma, color=GREY, marker="", zorder=0)
-    ax.annotate(" σ*", (sigma, 0.03), xycoords=ax.get_xaxis_transform())
-    ax.set(
-        xlabel="standard deviation of the noise (grey levels)", ylabel="F-measure", ylim=(0, 103)
-    )
-    figure.legend(loc="outside upper center", ncols=4, columnspacing=1)
+    ax.set(xlabel="noise σ (grey levels)", ylabel="F-measure", ylim=(0, 103))
+    ax.set_title("Scores as the noise grows")
+    ax.legend(loc="lower center", ncols=4, columnspacing=0.8, handlelength=1.2, borderaxespad=0)
+    for other, (title, sample) in zip(others, noisy.items(), strict=True):
+        pictures.binary(zhao(sample.image, foreground="dark", **settings), other, title)
     return figure
 
 

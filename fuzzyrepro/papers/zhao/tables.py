@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
 from scipy.stats import entropy
 from skimage.feature import canny
 
@@ -116,16 +115,23 @@ def detail_kept(sample: Sample, method: Callable[..., Result]) -> dict[str, floa
     raises it too, so `precision` is the share of outline pixels within a pixel of such an edge.
     """
     black, edges = method(sample.image, foreground="dark").binary, _edges(sample)
-    outline = black & ndimage.maximum_filter(~black, 3)
+    outline = black & _dilated(~black)
 
     def share_near(these: np.ndarray, those: np.ndarray) -> float:
-        return 100 * ndimage.maximum_filter(those, 3)[these].sum() / max(these.sum(), 1)
+        return 100 * np.count_nonzero(these & _dilated(those)) / max(these.sum(), 1)
 
     return {
         "black": 100 * black.mean(),
         "edges_kept": share_near(edges, outline),
         "precision": share_near(outline, edges),
     }
+
+
+def _dilated(mask: np.ndarray) -> np.ndarray:
+    """True within a pixel of the mask. Two shifts cost far less than SciPy's general filter."""
+    padded = np.pad(mask, 1)
+    rows = padded[:-2] | padded[1:-1] | padded[2:]
+    return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
 
 @cache

@@ -1,0 +1,69 @@
+"""What the notebook and the claims measure and draw, on cases with a known answer."""
+
+import numpy as np
+import pytest
+
+import fuzzyrepro as fr
+from fuzzyrepro.images.sample import Sample
+from fuzzyrepro.papers.zhao import tables
+
+
+def half_and_half():
+    """The left half is 50; the right half is 200, with a last quarter of 250."""
+    return Sample(
+        "steps", np.tile(np.repeat(np.uint8([50, 200, 250]), [32, 16, 16]), (64, 1)), "dark"
+    )
+
+
+def cut_at(threshold):
+    return lambda image, foreground: fr.otsu(image, foreground=foreground).with_threshold(threshold)
+
+
+def test_one_threshold_keeps_one_of_two_edges():
+    found = tables.detail_kept(half_and_half(), cut_at(100))
+    assert found["black"] == 50
+    assert found["edges_kept"] == pytest.approx(50, abs=17)  # Canny draws a step 1 or 2 pixels wide
+    assert found["precision"] == 100
+
+
+def test_speckle_keeps_every_edge_but_is_imprecise():
+    chequers = 255 * (np.indices((64, 64)).sum(axis=0) % 2)
+    found = tables.detail_kept(half_and_half(), cut_at(chequers))
+    assert found["edges_kept"] == 100 and found["precision"] < 15
+
+
+def test_a_blank_result_keeps_nothing():
+    assert set(tables.detail_kept(half_and_half(), cut_at(0)).values()) == {0}
+
+
+def test_quadtree_facts_by_hand():
+    """One of four blocks is heterogeneous. Its four levels are equally common, which is 2 bits."""
+    image = np.full((4, 4), 200, np.uint8)
+    image[:2, :2] = [[10, 20], [30, 200]]
+    facts = tables.quadtree_facts(Sample("", image, "dark", image < 100), block=3)
+    assert facts == pytest.approx(
+        {
+            "whole_entropy": 3 / 16 * 4 + 13 / 16 * np.log2(16 / 13),
+            "heterogeneous_entropy": 2,
+            "homogeneous": 75,
+            "homogeneous_background": 100 * 12 / 13,
+        }
+    )
+
+
+def test_table_7_1_has_the_chapters_shape_and_room_for_another_image():
+    shares = tables.black_shares({"Lady": half_and_half(), "Mine": half_and_half()})
+    layout = tables.as_printed(shares)
+    assert layout["Global Fuzzy Partition", "printed"].to_dict() == {"Lady": "31", "Mine": ""}
+    assert layout.loc["Lady", ("Proposed Method", "ours")] == "50"
+    assert shares.comparison.tolist() == ["none: not the original", "not printed"]
+
+
+@pytest.mark.parametrize(("d1", "length"), [(10, 16), (200, 0)])
+def test_the_quadtree_is_drawn_with_borders_between_regions_only(d1, length):
+    """Four constant quadrants: the two on each side merge, and all four do if d1 allows it."""
+    image = np.tile(np.repeat(np.uint8([50, 200]), 8), (16, 1))
+    ax = fr.plot.quadtree(fr.zhao_global(image, block=4), fr.plot.panels()[1], d1=d1)
+    x, y = ax.lines[0].get_data()
+    assert np.nansum(np.hypot(np.diff(x), np.diff(y))) == length
+    assert set(x[np.isfinite(x)]) <= {7.5}
