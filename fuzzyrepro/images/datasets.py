@@ -220,10 +220,8 @@ def from_folder(
     [(<Sample page.png (your own), 191×384>, 'dark')]
     """
     check_polarity("foreground", foreground, auto=True)
-    rule, channel = (
-        TruthRule(truth_foreground, truth_threshold, truth_void),
-        checked_channel(channel),
-    )
+    rule = TruthRule(truth_foreground, truth_threshold, truth_void)
+    channel = checked_channel(channel)
     places = [Path(name) for name in expanded(os.fspath(folder))]
     places[0].stat()  # a misspelt folder is a mistake, not an unreadable image
     known = (

@@ -43,6 +43,35 @@ def fades(levels: np.ndarray, between: np.ndarray) -> bool:
     return bool(inside.any() and strength[rim].mean() < 0.6 * strength[inside].mean())
 
 
+def is_noisy(levels: np.ndarray, between: np.ndarray) -> bool:
+    """Whether this is black and white with specks near both, as in a mask that was once a JPEG."""
+    low, high = float(levels.min()), float(levels.max())
+    strength = (levels[between] - low) / (high - low or 1)
+    faint, full = strength < 1 / 8, strength > 7 / 8
+    if high - low < 64 or not (faint.any() and full.any()) or np.mean(faint | full) < 0.9:
+        return False
+    return bool(np.mean(_spread(levels, 3)[between] == 0) < 1 / 4)
+
+
+def lowest_plateau(levels: np.ndarray) -> float | None:
+    """The level of a dim label on a dark ground, if soft edges leave wide, flat parts of it."""
+    low, high = float(levels.min()), float(levels.max())
+    strength = (levels - low) / (high - low or 1)
+    if np.median(border_of(strength)) > 7 / 8 or np.mean(strength < 1 / 8) < 0.01:
+        return None
+    flat = (_spread(strength, 5) < 1 / 32) & (strength > 1 / 4) & (strength < 3 / 4)
+    if flat.sum() <= max(16, (strength > 1 / 4).sum() / 20):
+        return None
+    return float(np.percentile(levels[flat], 10))
+
+
+def _spread(levels: np.ndarray, size: int) -> np.ndarray:
+    """The highest level around each pixel, less the lowest."""
+    from scipy.ndimage import morphological_gradient
+
+    return morphological_gradient(levels.astype(np.float32), size)
+
+
 def border_of(plane: np.ndarray, void: np.ndarray | None = None) -> np.ndarray:
     """The outermost pixels that are not void; all of them, if the whole border is."""
     edge = np.ones(plane.shape[:2], bool)

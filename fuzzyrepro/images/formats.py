@@ -74,6 +74,12 @@ def format_of(head: bytes) -> str | None:
     return next((kind for kind in READABLE if re.match(READABLE[kind][0], head, re.DOTALL)), None)
 
 
+def only_imitates(kind: str, name: str) -> bool:
+    """Whether a file begins like that format, but would give a preview or a part of its picture."""
+    endings = {"TIFF": "cr2|nef|nrw|arw|dng|pef|srw|vsi", "JPEG": "mrxs", "JPEG 2000": "nd2"}
+    return kind in endings and bool(re.search(rf"\.({endings[kind]})$", name.lower()))
+
+
 def has_readable_ending(name: str) -> bool:
     return bool(re.search(rf"\.({_READABLE_ENDINGS})$", name.lower()))
 

@@ -1,7 +1,6 @@
 """Getting a file over HTTP: patient with a busy server, but quick to give up without a network."""
 
 import hashlib
-import re
 import sys
 import threading
 import time
@@ -88,8 +87,8 @@ def _try(url: str, sha256: str, host: _Host) -> bytes | Exception:
 
 
 def _is_web_page(response: requests.Response) -> bool:
-    is_html = "html" in response.headers.get("Content-Type", "")
-    return is_html or re.search(rb"(?i)<(!doctype html|html)", response.content[:1024]) is not None
+    is_markup = response.content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
+    return is_markup or "html" in response.headers.get("Content-Type", "")
 
 
 def _retry_after(response: requests.Response) -> float:

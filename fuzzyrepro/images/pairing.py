@@ -17,9 +17,9 @@ from fuzzyrepro.images.folders import (
 from fuzzyrepro.images.formats import advice_on
 
 _TRUTH_WORDS = (
-    r"(?:(?:cp|est|gt|bin|binary|seg|man|instance)[-_ ]?)?"
+    r"(?:(?:cp|est|gt|bin|binary|seg|man|mask|instance)[-_ ]?)?"
     r"(?:gt|(?:ground[-_ ]?)?truth|masks?|label(?:s|l?ed)?|lbl|seg(?:s|m|mented|mentations?)?"
-    r"|manual|ann(?:o|ot|otations?|otated)?|target)"
+    r"|manual|ann(?:o|ot|otations?|otated)?|target|gold)"
 )
 _IMAGE_WORDS = r"(?:img|images?|raw|input|orig(?:inal)?|training|test)"
 
@@ -39,7 +39,7 @@ class TruthFolder:
     """Pairs x.png with x, x_gt, x_mask, mask_x and the like, in any format and letter case.
 
     A `pattern` states the naming instead: "*_outline" if the truth of x is x_outline, and
-    "t*=seg*" if that of t01 is seg01.
+    "t*=seg*" if that of t01 is seg01. A folder of the kit's own results also pairs x.otsu.png.
     """
 
     def __init__(self, folder: Path, pattern: str | None = None) -> None:
@@ -49,15 +49,20 @@ class TruthFolder:
         )
         self.paths = list_images(folder)
         self._by_key: dict[str, list[Path]] = defaultdict(list)
+        # Among other files, an earlier run's x.otsu.png must never stand in for a missing truth.
+        are_results = not pattern and all(map(is_saved_result, self.paths))
         for path in self.paths:
-            for key in self._marked_keys(path) | (set() if pattern else {_stem(path)}):
+            keys = self._marked_keys(path) | (set() if pattern else {_stem(path)})
+            for key in keys | ({_stem(path).rpartition(".")[0]} if are_results else set()):
                 self._by_key[key].append(path)
 
     def find(self, image: Path) -> Path:
-        """The image's truth. Among several, a marked name wins, and then the same extension."""
+        """The image's truth. Among several, a marked name wins, then _gt, then its extension."""
         found = self._candidates(image)
         found = [path for path in found if not advice_on(b"", path.name)] or found
         found = [path for path in found if _stem(path) != _stem(image)] or found
+        # Beside x_gt, a file such as x_seg is more likely some program's result.
+        found = [path for path in found if re.search("(gt|truth)$", _stem(path))] or found
         found = [path for path in found if folded(path.suffix) == folded(image.suffix)] or found
         found = [path for path in found if path.name == image.name] or found
         if len(found) > 1:

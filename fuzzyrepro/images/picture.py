@@ -23,7 +23,7 @@ class Picture:
     indices: np.ndarray | None = None  # of a palette, or of a colour table for display
     no_data: np.ndarray | None = None  # True where the file says that nothing was measured
     lossy: bool = False
-    objects: str | None = None  # "bright" or "dark", in a mask that the kit saved
+    objects: str | None = None  # "bright" or "dark", in a mask whose file tells which they are
     notes: tuple[str, ...] = ()
 
     @classmethod

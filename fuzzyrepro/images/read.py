@@ -17,7 +17,7 @@ import numpy as np
 
 from fuzzyrepro.core.saving import saved_as
 from fuzzyrepro.images.decoders import Refusal, Stack
-from fuzzyrepro.images.formats import HEAD_BYTES, READABLE, advice_on, format_of
+from fuzzyrepro.images.formats import HEAD_BYTES, READABLE, advice_on, format_of, only_imitates
 from fuzzyrepro.images.grey import to_grey
 from fuzzyrepro.images.picture import COLOURS, Picture
 
@@ -137,7 +137,8 @@ class ImageFile:
 
     def picture(self, page: int) -> Picture:
         with _naming_faults(self.name, self.kind):
-            return replace(self.stack.pages[page](), objects=self.objects)
+            picture = self.stack.pages[page]()
+        return replace(picture, objects=self.objects or picture.objects)
 
     def read(self, page: int) -> Reading:
         picture = self.picture(page)
@@ -237,7 +238,7 @@ def from_the_start(file: object) -> BinaryIO:
 def _checked_format(head: bytes, name: str) -> str:
     if not head:
         raise ValueError(f"{name}: the file is empty")
-    if kind := format_of(head):
+    if (kind := format_of(head)) and not only_imitates(kind, name):
         return kind
     if advice := advice_on(head, name):
         raise ValueError(f"{name}: {advice}")

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fuzzyrepro.core.checks import check_polarity
-from fuzzyrepro.images.edges import border_of, fades, is_graded
+from fuzzyrepro.images.edges import border_of, fades, is_graded, is_noisy, lowest_plateau
 from fuzzyrepro.images.picture import Picture
 from fuzzyrepro.images.read import Source, name_of_file, read_picture
 
@@ -119,12 +119,13 @@ class TruthRule:
             plane = replace(plane, levels=np.where(void, plane.levels[~void].min(), plane.levels))
         light, side, notes = self._split(plane, marks.lossy)
         if side is None:
-            side, doubts = _side_of_black_and_white(light, void, foreground)
+            zero_is_white = _zero_is_white(marks) and not notes  # soft edges are no labels
+            side, doubts = _side_of_black_and_white(light, void, foreground, zero_is_white)
             notes += doubts
         objects = light if side == "bright" else ~light
-        return np.ma.array(
-            objects & ~void, mask=void
-        ) if void.any() else objects, plane.notes + notes
+        if void.any():
+            objects = np.ma.array(objects & ~void, mask=void)
+        return objects, plane.notes + notes
 
     def _plane(self, marks: Picture, void: np.ndarray) -> _Plane:
         colours, white = marks.samples[..., :3], _white(marks)
@@ -137,23 +138,42 @@ class TruthRule:
         if marks.alpha is not None and not marks.alpha.any() and not np.ptp(colours):
             return _Plane(marks.alpha, white, "bright")  # a layer on which nothing was drawn
         if marks.indices is not None and _indices_are_labels(marks):
-            return _Plane(marks.indices, 255, self.foreground or "bright")
+            # Beside a white index 0, it is the other labels that look dark.
+            side = "bright" if _zero_is_white(marks) else self.foreground or "bright"
+            return _Plane(marks.indices, 255, side)
         if _is_grey(marks):
-            return _Plane(
-                colours[..., colours.shape[2] // 2], white, self.foreground or marks.objects
-            )
-        ground = np.median(border_of(colours, void), axis=0)
+            grey = colours[..., colours.shape[2] // 2]
+            return _Plane(grey, white, self.foreground or marks.objects)
+        return self._plane_of_colours(marks, void)
+
+    def _plane_of_colours(self, marks: Picture, void: np.ndarray) -> _Plane:
+        """How far each colour is from the background: a white border, black, or a plain border."""
+        colours, white = marks.samples[..., :3], _white(marks)
+        ground, noise = np.median(border_of(colours, void), axis=0), white / 8 * marks.lossy
+        strongest, side = colours.max(axis=2), self.foreground or "bright"
+        is_stated = self.foreground is not None or self.threshold is not None
         if ground.min() >= white * 7 / 8 and self.foreground != "bright" and self.threshold is None:
             doubt = (
                 "white was taken as the truth's background, and black as an object; if it is the "
                 "other way round, set truth_foreground to bright",
             )
-            is_doubtful = self.foreground is None and (colours == 0).all(axis=2).any()
-            return _Plane(white - colours.min(axis=2), white, "bright", doubt * bool(is_doubtful))
-        strongest = colours.max(axis=2)
-        if strongest.all() and not marks.lossy:  # without black, only brightness orders the colours
-            strongest = np.asarray(replace(marks, alpha=None).grey())
-        return _Plane(strongest, white, self.foreground or "bright")
+            is_doubtful = not is_stated and not strongest.all()
+            return _Plane(white - colours.min(axis=2), white, "bright", doubt * is_doubtful)
+        if strongest.min() <= noise:
+            return _Plane(strongest, white, side)
+        shade = np.abs(colours - ground).max(axis=2).round()
+        if not is_stated and shade.any() and np.mean(border_of(shade, void) <= noise) > 0.75:
+            doubt = (
+                "the truth has no black, so the colour of its border was taken as the background; "
+                "truth_foreground and truth_threshold go by brightness instead",
+            )
+            return _Plane(shade, white, "bright", doubt)
+        doubt = (
+            "the truth has no black, so its brighter colour was taken as the objects; if that is "
+            "wrong, set truth_foreground to dark",
+        )
+        brightness = np.asarray(replace(marks, alpha=None).grey())
+        return _Plane(brightness, white, side, doubt * (not is_stated))
 
     def _split(self, plane: _Plane, lossy: bool) -> tuple[np.ndarray, str | None, tuple[str, ...]]:
         """The upper of two classes, the side of the objects if that is known, and notes."""
@@ -164,30 +184,25 @@ class TruthRule:
         between = (levels > low) & (levels < high)
         has_fractions = levels.dtype.kind == "f" and (levels != np.rint(levels)).any()
         graded = between.any() and is_graded(levels, between)
-        if lossy or (graded and (has_fractions or fades(levels, between))):
-            # Half of white; but of the mask's own level, if that is a dimmer colour or grey.
-            is_blank, is_probability = (
-                lossy and high - low < white / 8,
-                has_fractions and white == 1,
-            )
-            reaches_both = low < white / 2 and high >= 0.75 * white
-            half = white / 2 if reaches_both or is_blank or is_probability else (low + high) / 2
+        is_soft = graded and (has_fractions or fades(levels, between))
+        if lossy or is_soft or is_noisy(levels, between):
             note = (
                 "the truth has smoothed or compressed edges, so it was cut at half; "
                 "truth_threshold sets another cut, and 0 reads it as labels",
             )
+            half = 0.5 if has_fractions and white == 1 else _half(levels, white, lossy)
             return levels > half, side, note * bool(between.any())
         if between.any():
             return self._labels(levels, low, high, side, graded)
-        if self.void is not None and (
-            high != white or high == 1
-        ):  # only labels come with a void label
+        # One label is not black and white: it is dim, or it comes with a void label.
+        is_dim = low == 0 and 1 < high < min(128, white)
+        if is_dim or (self.void is not None and (high != white or high == 1)):
             side = side or "bright"
         doubt = (
             "the truth has two levels, and neither is 0 or white; if its objects were taken from "
             "the wrong one, set truth_foreground",
         )
-        is_doubtful = 0 != low < high != white and self.foreground is None
+        is_doubtful = 0 != low < high != white and self.foreground is None and not plane.notes
         return levels > low if low < high else levels != 0, side, doubt * is_doubtful
 
     def _labels(
@@ -216,6 +231,16 @@ class TruthRule:
         else:
             return light, side or "bright", ()
         return light, side or "bright", (f"in the truth, {doubt}",)
+
+
+def _half(levels: np.ndarray, white: float, lossy: bool) -> float:
+    """Half of white; but of the mask's own level, or its dimmest label's, if that is lower."""
+    low, high = levels.min().item(), levels.max().item()
+    if lossy and high - low < white / 8:  # small labels, or else a blank
+        return 0.5 if low == 0 else white / 2
+    if (label := lowest_plateau(levels)) is not None:
+        return (low + label) / 2
+    return white / 2 if low < white / 2 and high >= 0.75 * white else (low + high) / 2
 
 
 def _white(marks: Picture) -> float:
@@ -277,7 +302,17 @@ def _indices_are_labels(marks: Picture) -> bool:
     if np.mean(border_of(indices) == 0) > 0.5:
         return True
     is_black_or_white = not ground.any() or ground.min() == _white(marks)
-    return not is_grey and (not is_black_or_white or not strongest[indices == 0].all())
+    if is_black_or_white and np.mean(border_of(shade) == 0) > 0.5:
+        return not strongest[indices == 0].any() and not (is_grey and shade.any())
+    return not is_grey or _zero_is_white(marks)
+
+
+def _zero_is_white(marks: Picture) -> bool:
+    """Whether index 0 of a palette is in use, and is shown as white."""
+    if marks.indices is None or not marks.is_colour:
+        return False
+    zero = marks.samples[marks.indices == 0]
+    return bool(zero.size and (zero == _white(marks)).all())
 
 
 def _stands_apart(levels: np.ndarray, high: float) -> bool:
@@ -285,13 +320,21 @@ def _stands_apart(levels: np.ndarray, high: float) -> bool:
 
 
 def _side_of_black_and_white(
-    light: np.ndarray, void: np.ndarray, foreground: str
+    light: np.ndarray, void: np.ndarray, foreground: str, zero_is_white: bool
 ) -> tuple[str, tuple[str, ...]]:
     """Like the image's objects or, if those were not stated, the colour with less of the border."""
     border, area = border_of(light, void).mean(), light[~void].mean()
     side = foreground if foreground != "auto" else "bright" if border <= 0.5 else "dark"
     if side == "dark":
         border, area = 1 - border, 1 - area
+    if side == "bright" and zero_is_white:  # its look and its indices disagree
+        side, part, other = (
+            ("dark", "background", side) if border > 0.5 else (side, "objects", "dark")
+        )
+        return side, (
+            f"index 0 of the truth's palette is white, and was taken as the {part}; if that is "
+            f"wrong, set truth_foreground to {other}",
+        )
     if area > 0.5 and (border > 0.75 or (foreground == "auto" and border > 0.25)):
         colour, other = ("white", "dark") if side == "bright" else ("black or 0", "bright")
         return side, (

@@ -286,6 +286,24 @@ def test_a_second_run_into_the_input_folder_replaces_the_first(run, name, truth)
     assert np.array_equal(Image.open("x.otsu.png"), ~OBJECT * 255)
 
 
+@pytest.mark.parametrize("foreground", ["bright", "dark"])
+@pytest.mark.parametrize("objects", ["white", "black"])
+def test_the_results_of_one_run_are_the_truths_of_the_next(run, foreground, objects):
+    common = "threshold", "x.png", "--foreground", foreground
+    run(*common, "--out", "masks", "--out-objects", objects)
+    assert run(*common, "--truth", "masks").rows[0]["f_measure"] == "100.0"
+    run(*common, "--out", ".")
+    assert "no truth named x" in run(*common, "--truth", ".").errors[0]
+
+
+def test_the_baselines_by_name(run):
+    names = ["li", "yen", "triangle", "isodata", "sauvola", "niblack"]
+    done = run("threshold", "x.png", *(f"--method={name}" for name in names), "-p", "k", "0.1")
+    for name, row in zip(names, done.rows, strict=True):
+        result = fr.threshold(scene(0), name, **({"k": 0.1} if name in names[4:] else {}))
+        assert (row["method"], float(row["foreground_share"])) == (name, result.binary.mean())
+
+
 def test_wildcards_and_a_console_in_cp1252(monkeypatch):
     save("[old] scans/Łódź.png", scene(0))
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))

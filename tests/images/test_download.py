@@ -198,10 +198,11 @@ def test_files_come_a_few_at_once(server, register):
     assert not together.broken
 
 
+@pytest.mark.parametrize("page", [b"<!DOCTYPE html><p>Log in", b"\r\n<meta http-equiv=refresh>"])
 @pytest.mark.parametrize("status", [200, 511])
-def test_a_login_page_means_no_network(server, register, status):
+def test_a_login_page_means_no_network(server, register, status, page):
     register(server.server_port, "lincoln")
-    server.faults["/lincoln.pgm"] = [answer(status, b"<!DOCTYPE html><p>Please log in")]
+    server.faults["/lincoln.pgm"] = [answer(status, page)]
     with pytest.warns(UserWarning, match="may need a login"):
         assert fr.datasets.sample("lincoln").substitutes == "lincoln"
     assert not list(download.folder().glob("*/*"))

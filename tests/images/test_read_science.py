@@ -263,6 +263,8 @@ def test_without_the_extra_one_line_says_what_to_install(monkeypatch, head, libr
         ("a.FITS", b"SIMPLE  =", "FITS"),
         ("a.czi", b"ZISRAWFILE", "CZI"),
         ("a.nd2", b"\0", "ND2"),
+        ("old.nd2", b"\0\0\0\x0cjP  ", "ND2"),
+        ("a.CR2", b"II*\0", "camera raw"),
         ("a.tif.gz", b"\x1f\x8b", "compressed"),
     ],
 )

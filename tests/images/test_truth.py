@@ -52,8 +52,9 @@ def test_labels_on_a_coloured_background_are_not_all_object():
     assert np.array_equal(truth(labels), DISC)
     labels.putpalette([68, 1, 84, 128, 0, 0, 0, 128, 0])
     assert np.array_equal(truth(labels), DISC)
+    assert np.array_equal(truth(labels.convert("RGB")), DISC)
     with pytest.raises(ValueError, match=r"no 0 or black for its background.*truth_threshold"):
-        truth(labels.convert("RGB"))
+        truth(labels.convert("L"))
 
 
 def test_a_jpeg_truth_is_not_taken_for_labels():
@@ -85,6 +86,13 @@ def test_pairing_never_guesses(tmp_path):
         truths.find(Path("a.jpg"))
     with pytest.raises(ValueError, match="no truth named b or b_gt"):
         truths.find(tmp_path / "b.png")
+
+
+def test_gt_wins_over_a_mark_that_results_also_have(tmp_path):
+    truths = TruthFolder(folder_of(tmp_path, "a_seg.png", "a_gt.bmp", "b_seg.png", "b_mask.png"))
+    assert truths.find(Path("a.png")).name == "a_gt.bmp"
+    with pytest.raises(ValueError, match="several truths"):
+        truths.find(Path("b.png"))
 
 
 def test_a_folder_gives_its_images_in_natural_order(tmp_path):

@@ -64,6 +64,30 @@ def test_a_palette_of_black_and_white_is_read_by_its_look(kind):
         assert np.array_equal(read(picture, kind, foreground="dark"), OBJECTS)
 
 
+@pytest.mark.parametrize("kind", ["PNG", "TIFF"])
+def test_a_white_index_0_that_fills_the_border_is_the_background(kind):
+    picture = with_palette(OBJECTS, (255, 255, 255), (0, 0, 0))
+    with pytest.warns(UserWarning, match="taken as the background; .* truth_foreground to bright"):
+        assert np.array_equal(read(picture, kind), OBJECTS)
+    assert np.array_equal(read(picture, kind, truth_foreground="bright"), ~OBJECTS)
+    red = with_palette(OBJECTS, (255, 255, 255), (255, 0, 0))
+    for side in "bright", "dark":
+        assert np.array_equal(read(red, kind, truth_foreground=side), OBJECTS)
+
+
+@either_side
+def test_one_dim_label_and_a_boolean_array_from_tifffile(foreground):
+    for data in tiff(OBJECTS), tiff(OBJECTS * np.uint8(7)):
+        assert np.array_equal(read(data, foreground=foreground), OBJECTS)
+
+
+@pytest.mark.parametrize("ground", [(68, 1, 84), (0, 255, 0), (128, 128, 128)])
+def test_without_black_the_border_is_the_background(ground):
+    picture = coloured(ground, (255, 0, 0), (253, 231, 36), (0, 0, 90))
+    with pytest.warns(UserWarning, match="the colour of its border"):
+        assert np.array_equal(read(picture), OBJECTS)
+
+
 @either_side
 def test_imagejs_inverted_mask(foreground):
     data = tiff(WHITE, photometric="miniswhite", description="ImageJ=1.54f\n", metadata=None)
@@ -135,6 +159,11 @@ SMOOTHED = {
     "blue JPEG": saved(WHITE[..., None] * np.uint8([0, 0, 1]), "JPEG", subsampling=0),
     "dark red JPEG": saved(OBJECTS[..., None] * np.uint8([128, 0, 0]), "JPEG"),
     "JPEG saved as PNG": saved(Image.open(io.BytesIO(saved(WHITE, "JPEG"))), "PNG"),
+    "fine JPEG saved as PNG": saved(
+        Image.open(io.BytesIO(saved(WHITE, "JPEG", quality=97))), "PNG"
+    ),
+    "labels in a JPEG": saved(np.uint8([0, 110, 255, 110])[LABELS], "JPEG", quality=95),
+    "small labels in a JPEG": saved(LABELS, "JPEG", quality=100),
     "WebP": saved(WHITE, "WEBP", quality=60),
 }
 

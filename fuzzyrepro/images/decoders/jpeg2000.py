@@ -13,6 +13,7 @@ from fuzzyrepro.images.picture import Picture
 
 CODESTREAM = re.compile(rb"(?:^|jp2c.{8}|jp2c)\xff\x4f\xff\x51", re.DOTALL)
 CMYK = re.compile(rb"colr\x01..\0\0\0\x0c", re.DOTALL)
+LOSSY_WAVELET = re.compile(rb"\xff\x52\0.{10}\0", re.DOTALL)  # in the coding style segment
 
 
 def pages(file: BinaryIO) -> list[Page]:
@@ -30,6 +31,7 @@ def _decode(data: bytes) -> Picture:
     if data.find(b"\xff\xd9", start.end()) < 0:  # the decoder would give a blurred picture
         raise Refusal("truncated: the JPEG 2000 data has no end")
     samples = imagecodecs.jpeg2k_decode(data, planar=False)
-    picture = Picture(samples) if channels > 4 else Picture.of(samples)
+    lossy = LOSSY_WAVELET.search(data, start.end(), data.find(b"\xff\x90", start.end())) is not None
+    picture = Picture(samples, lossy=lossy) if channels > 4 else Picture.of(samples, lossy=lossy)
     # The field holds the number of bits less one, and a sign in its top bit.
     return picture if b"pclr" in boxes else replace(picture, white=2 ** (depth % 128 + 1) - 1)

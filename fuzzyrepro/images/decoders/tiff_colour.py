@@ -87,6 +87,8 @@ def picture_of(samples: np.ndarray, picture: TiffPage, channel: int) -> Picture:
         indices=indices,
         lossy=picture.compression in JPEG,
     )
+    if picture.bitspersample == 1 and model == PHOTOMETRIC.MINISWHITE and picture.parent.is_shaped:
+        return replace(decoded, objects="dark")  # tifffile writes an array's True as black
     if _is_for_display(picture):
         return replace(decoded, indices=colour[..., 0], notes=_display_notes(picture))
     return decoded
