@@ -44,7 +44,7 @@ RACES = [
 REFERENCES = {
     "ioac": partial(pal_ghosh.threshold, measure=pal_ghosh.ioac, w=96),
     "compactness": partial(pal_ghosh.threshold, measure=pal_ghosh.compactness, w=96),
-    "dutta": dutta.DUTTA,
+    "dutta": dutta.dutta,
     "zhao_global": lambda image: zhao.global_threshold(image, zhao.radii(image)),
     "fuzzy_glsc": swathi.fuzzy_glsc,
 }

@@ -2,11 +2,11 @@
 
 import re
 import sys
+import tomllib
 from importlib.metadata import packages_distributions
 from itertools import chain
-from unittest.mock import patch
-import tomllib
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 import yaml

@@ -1,4 +1,4 @@
-"""Every method on the sets with ground truth, beside two peers and the best single threshold."""
+"""Every method on the sets with ground truth, beside a tuned peer and the best single threshold."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from skimage.filters import threshold_li, threshold_sauvola
 
+from fuzzyrepro.baselines.scikit_image import sauvola
 from fuzzyrepro.batch.compare import compare
 from fuzzyrepro.core.scores import SCORES, score
 from fuzzyrepro.evidence import statistics
@@ -18,20 +18,21 @@ from fuzzyrepro.images.sample import Sample
 BEST = "best single threshold"
 
 
-def sauvola(image: np.ndarray, foreground: str) -> np.ndarray:
-    """scikit-image's defaults. The rule is for dark objects, so bright ones are inverted."""
-    dark = image if foreground == "dark" else np.invert(image)
-    return dark <= threshold_sauvola(dark)
+def tuned_sauvola(image: np.ndarray, foreground: str) -> np.ndarray:
+    """With the window and k that benchmarks/tune_sauvola.py finds best on our 20 pages."""
+    return sauvola(image, foreground=foreground, size=41, k=0.2).binary
 
 
-PEERS = {"Li (scikit-image)": threshold_li, "Sauvola (scikit-image)": sauvola}
+PEERS = {"Sauvola, tuned": tuned_sauvola}
 
 
 def scores(samples: Sequence[Sample], methods: Any) -> pd.DataFrame:
-    """`compare` on a set, with the share of background; a failure is an error here."""
-    images = {sample.label: sample.image for sample in samples}
-    truths = [sample.truth for sample in samples]
-    table = compare(images, methods, truths, foreground=samples[0].foreground)
+    """`compare` on a set, each image with its own polarity; a failure is an error here."""
+    tables = [
+        compare({each.label: each.image}, methods, [each.truth], foreground=each.foreground)
+        for each in samples
+    ]
+    table = pd.concat(tables, ignore_index=True)
     if len(failed := table.dropna(subset="error")):
         raise RuntimeError("{method} failed on {image}: {error}".format(**failed.iloc[0]))
     return table.drop(columns=["page", "error"])
@@ -77,3 +78,10 @@ def under_stress(samples: Sequence[Sample]) -> pd.Series:
         means = scores(changed, ["auto", "otsu"]).groupby("method").f_measure.mean()
         cells[name] = f"{means['auto']:.1f} ({means['otsu']:.1f})"
     return pd.Series(cells)
+
+
+def by_part(table: pd.DataFrame) -> pd.Series:
+    """The mean F-measure on the images that guided `auto`'s design, and on every third one."""
+    left_out = table.image.isin(table.image.unique()[2::3])
+    parts = np.where(left_out, "left out", "design")
+    return table.groupby([parts, "method"]).f_measure.mean()

@@ -6,25 +6,35 @@ from functools import partial
 import numpy as np
 from PIL import Image
 
-from fuzzyrepro.extensions.auto.method import auto_without
+from fuzzyrepro.core.levels import prepare
+from fuzzyrepro.extensions.auto.method import auto, survey
+from fuzzyrepro.extensions.auto.relief import Scene, find, full_size
+from fuzzyrepro.extensions.auto.widths import segment
 
 Pair = tuple[np.ndarray, np.ndarray]
 
 
-def _binary(part: str, image: np.ndarray, foreground: str) -> np.ndarray:
-    return auto_without(part, image, foreground).binary
+def _variant(
+    margin: Callable[[Scene, float], np.ndarray], image: np.ndarray, foreground: str
+) -> np.ndarray:
+    return margin(*survey(prepare(image, foreground, None, spatial=True))) > 0
 
 
-# Label -> function(image, foreground) -> binary.
+def _one_width(scene: Scene, width: float) -> np.ndarray:
+    return full_size(scene, find(scene, width))[1]
+
+
+def _at_edge_level(scene: Scene, width: float) -> np.ndarray:
+    layer = find(scene, width)
+    return full_size(scene, layer._replace(margin=np.minimum(layer.margin, layer.over_edge)))[1]
+
+
+# Label -> function(8-bit image, foreground) -> binary. Each puts the steps together differently.
 ABLATIONS: dict[str, Callable[[np.ndarray, str], np.ndarray]] = {
-    "auto": partial(_binary, ""),
-    "fixed width of 10 pixels": partial(_binary, "scale"),
-    "no smoothing": partial(_binary, "smoothing"),
-    "no background removal": partial(_binary, "background"),
-    "every edge above the noise": partial(_binary, "valley"),
-    "one edge level everywhere": partial(_binary, "local"),
-    "threshold at the edge level": partial(_binary, "clutter"),
-    "no check of outlines": partial(_binary, "outlines"),
+    "auto": lambda image, foreground: auto(image, foreground=foreground).binary,
+    "first width fixed at 10 pixels": partial(_variant, lambda scene, _: segment(scene, 10).margin),
+    "no wider searches": partial(_variant, _one_width),
+    "that, and threshold at the edge level": partial(_variant, _at_edge_level),
 }
 
 
@@ -66,6 +76,21 @@ def _framed(image: np.ndarray, truth: np.ndarray) -> Pair:
     return framed, np.pad(truth, border)
 
 
+def _boxed(image: np.ndarray, truth: np.ndarray) -> Pair:
+    """A rule 4 pixels wide, in the objects' extreme colour. It counts as an object."""
+    rule = np.zeros(image.shape, bool)
+    rule[6:-6, 6:-6] = True
+    rule[10:-10, 10:-10] = False
+    ink = 245 if image[truth].mean() > image.mean() else 10
+    return _bytes(np.where(rule, ink, image)), truth | rule
+
+
+def _shaded(image: np.ndarray, truth: np.ndarray) -> Pair:
+    """The lower half gets 35% of the light, across a soft edge."""
+    light = 0.675 - 0.325 * np.tanh(np.linspace(-8, 8, len(image)))
+    return _bytes(image * light[:, None]), truth
+
+
 # Label -> function(8-bit image, truth) -> (image, truth).
 STRESSES: dict[str, Callable[[np.ndarray, np.ndarray], Pair]] = {
     "half size": partial(_scaled, 0.5),
@@ -74,6 +99,8 @@ STRESSES: dict[str, Callable[[np.ndarray, np.ndarray], Pair]] = {
     "16-bit, hot pixel": _sixteen_bit,
     "noise of 10 levels": _noisy,
     "dark border": _framed,
+    "ruled box": _boxed,
+    "soft shadow": _shaded,
 }
 
 

@@ -24,8 +24,6 @@ def judge(paper: str, reading: Reading | None = None) -> list[Finding]:
     for key, claim in read_claims(paper).items():
         try:
             outcome = rules[key](reading)
-            if not isinstance(outcome, Outcome):  # TRANSITION
-                outcome = Outcome("", tuple(outcome))
         except Untestable as obstacle:
             outcome = Outcome(f"{obstacle}.", ())
         findings.append(Finding(key, paper, **claim, **vars(outcome)))

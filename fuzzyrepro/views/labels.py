@@ -1,11 +1,9 @@
 """What a figure needs in order to stand alone: letters on its panels, and a note on its images."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from string import ascii_lowercase
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes

@@ -1,8 +1,11 @@
+import io
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
+from PIL import Image
 from scipy import ndimage
 
 import fuzzyrepro as fr
@@ -93,7 +96,6 @@ def test_bleed_through_is_left_out():
     image, truth = page(bleed=0.3)
     binary = fr.auto(image, foreground="dark").binary
     assert f_measure(binary, truth) > 90
-    assert f_measure(ABLATIONS["every edge above the noise"](image, "dark"), truth) < 80
 
 
 @pytest.mark.parametrize("recipe", RECIPES)
@@ -179,14 +181,75 @@ def test_the_criterion_is_each_single_thresholds_agreement(foreground):
 
 def test_each_ablation_differs_from_the_full_method():
     image = to_bytes(page(0.4)[0], 8)
+    image[60:200, 60:200] = to_bytes(np.full((140, 140), 40))  # for the wider searches
     full, *others = (ablation(image, "dark") for ablation in ABLATIONS.values())
     np.testing.assert_array_equal(full, fr.auto(image, foreground="dark").binary)
     assert all((other != full).any() for other in others)
 
 
 @pytest.mark.real_images
-@pytest.mark.parametrize(("name", "goal"), [("hdibco2016", 89), ("dibco2009", 90), ("nih3t3", 80)])
+@pytest.mark.parametrize(
+    ("name", "goal"),
+    [("hdibco2016", 89.1), ("dibco2009", 92.9), ("nih3t3", 85), ("wbc", 91.5), ("emps", 83.5)],
+)
 def test_the_development_sets(name, goal):
     samples = fr.datasets.collection(name)
     scores = [f_measure(fr.auto(s.image, foreground=s.foreground).binary, s.truth) for s in samples]
     assert np.mean(scores) >= goal
+
+
+def softened(image, noise=2):
+    return to_bytes(ndimage.gaussian_filter(image.astype(float), 0.8), noise)
+
+
+def test_a_paler_ink_is_kept_beside_a_black_one():
+    truth = np.tile(scene("strokes").truth, (2, 2))
+    depth = np.where(np.arange(512) < 200, 170, 50)[:, None]
+    binary = fr.auto(softened(215 - depth * truth), foreground="dark").binary
+    assert f_measure(binary[256:], truth[256:]) > 88
+
+
+@pytest.mark.parametrize("distraction", ["label", "grain", "small objects"])
+def test_a_large_particle_is_found_beside_fine_detail(distraction):
+    y, x = np.indices((400, 400))
+    particle = np.hypot(y - 180, x - 210) < 70
+    grain = ndimage.gaussian_filter(np.random.default_rng(3).normal(size=y.shape), 1.5)
+    detail = {
+        "label": 150 * ((abs(y - 370) < 10) & (x > 300) & (x % 9 < 4)),
+        "grain": 20 * grain / grain.std(),
+        "small objects": 70 * ((np.hypot(y % 60 - 30, x % 60 - 30) < 6) & ~particle),
+    }[distraction]
+    binary = fr.auto(softened(90 + 70 * particle + detail)).binary
+    assert binary[particle].mean() > 0.97
+    assert binary[~ndimage.binary_dilation(particle | (detail > 60), iterations=6)].mean() < 0.01
+
+
+@pytest.mark.parametrize("damage", ["shadow", "jpeg"])
+def test_empty_paper_stays_empty_and_a_note_says_so(damage):
+    blank = blank_page(2, 4)
+    if damage == "shadow":
+        blank = STRESSES["soft shadow"](blank, None)[0]
+    else:
+        Image.fromarray(blank).save(file := io.BytesIO(), "jpeg", quality=50)
+        blank = np.asarray(Image.open(file))
+    result = fr.auto(blank, foreground="dark")
+    assert not result.binary.any()
+    assert "nothing is foreground" in result.notes[0]
+
+
+def test_a_note_says_when_a_clear_global_split_disagrees():
+    image = page()[0]
+    image = np.where(np.arange(256)[:, None] < 110, image // 5, image)
+    result = fr.auto(image, foreground="dark")
+    assert any("try otsu" in note for note in result.notes)
+    assert fr.auto(page()[0], foreground="dark").notes == ()
+
+
+@pytest.mark.real_images
+def test_no_particle_image_is_far_worse_than_by_otsu():
+    for each in fr.datasets.collection("emps"):
+        ours, otsu = (
+            f_measure(method(each.image, foreground=each.foreground).binary, each.truth)
+            for method in (fr.auto, fr.otsu)
+        )
+        assert ours > otsu - 30, each.name

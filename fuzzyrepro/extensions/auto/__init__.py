@@ -1,1 +1,12 @@
-"""`auto`, this kit's own local method."""
+"""`auto`, this kit's own local method. docs/auto.md explains the steps and their constants.
+
+Every step works on a float32 plane of levels in which the objects are bright. In reading order:
+
+    method.py    what users call: any image in, a Result with its notes out
+    survey.py    measures the noise and the objects' typical width
+    relief.py    finds the objects of one width: smooth, take off the background, threshold
+    edges.py     tells the objects' edges from those of the ground
+    widths.py    repeats the search at greater widths, and joins what it finds
+    check.py     asks one global threshold for a second opinion
+    _loops.py    fast filters
+"""

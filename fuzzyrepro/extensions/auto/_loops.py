@@ -31,6 +31,14 @@ def halve(plane: np.ndarray) -> np.ndarray:
     return out
 
 
+def shrink(plane: np.ndarray, least: float) -> tuple[np.ndarray, int]:
+    """The plane, halved until the factor is at least `least`, and that factor."""
+    factor = 1
+    while factor < least:
+        plane, factor = halve(plane), 2 * factor
+    return plane, factor
+
+
 def enlarge(plane: np.ndarray, factor: int, shape: tuple[int, ...]) -> np.ndarray:
     """Undo a shrinking by `factor`, by linear interpolation between the blocks' centres."""
     if factor == 1:

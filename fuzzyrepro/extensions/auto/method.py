@@ -9,23 +9,50 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core.counting import count
-from fuzzyrepro.core.criteria import between_class_variance, class_scatter, per_class
+from fuzzyrepro.core.criteria import between_class_variance
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.search import local_minima, make_result, one_level
-from fuzzyrepro.extensions.auto.relief import Segmentation, segment
+from fuzzyrepro.extensions.auto.check import is_bimodal, plain_region
+from fuzzyrepro.extensions.auto.relief import Scene
+from fuzzyrepro.extensions.auto.widths import Segmentation, measure, segment
 from fuzzyrepro.fuzzy.membership import s_function
 
 _BINS = 1024  # so that dim objects keep some levels beside bright ones
 _SMALLEST_SIDE = 8  # the finest opening is 7 pixels wide
+_NOTHING = "no edge stands out from the noise, so nothing is foreground"
+_DISAGREES = (
+    "one threshold splits this image clearly, but {:.0%} of what it marks was taken for "
+    "background; if that is not a shadow or a stain, try otsu"
+)
 
 
 def auto(image: ArrayLike, *, foreground: str = "bright", mask: ArrayLike | None = None) -> Result:
     """Local thresholds from the objects' edges, with scale and contrast read off the image.
 
-    This kit's own method, not a paper's; docs/auto.md has its steps and limits. See `threshold`
-    for the arguments. The result's `image` is the smoothed input, and its `criterion` is the share
-    of pixels on which each single threshold agrees with the local ones.
+    This is the kit's own method, not a paper's. It finds strokes, nuclei or particles on a
+    background that may be uneven, and has nothing to tune. docs/auto.md has its steps and limits.
+
+    Parameters
+    ----------
+    image : array_like
+        One grey image, of any numeric type.
+    foreground : {"bright", "dark", "auto"}
+        Whether the objects are brighter or darker than their ground; "auto" guesses.
+    mask : array_like of bool, optional
+        True on the pixels that count.
+
+    Returns
+    -------
+    Result
+        Its `image` is the smoothed input, with a `threshold` for each pixel. Its `notes` say where
+        the method is unsure, and its `criterion` is the share of pixels on which each single
+        threshold agrees with the local ones.
+
+    References
+    ----------
+    B. Su, S. Lu and C. L. Tan, "Binarization of Historical Document Images Using the Local Maximum
+    and Minimum", 2010, for thresholds from nearby edges. We know it through the Doxa library.
 
     Examples
     --------
@@ -37,13 +64,6 @@ def auto(image: ArrayLike, *, foreground: str = "bright", mask: ArrayLike | None
     >>> bool(binary[16:24, 16:24].all()), bool(binary[:, 30:].any())
     (True, False)
     """
-    return auto_without("", image, foreground, mask)
-
-
-def auto_without(
-    part: str, image: ArrayLike, foreground: str, mask: ArrayLike | None = None
-) -> Result:
-    """`auto` with one part left out, for the ablations of `study.beyond`."""
     levels = prepare(image, foreground, mask, spatial=True, bins=_BINS)
     if len(levels.counts) == 1:
         return one_level("auto", levels, {}, local=True)
@@ -51,32 +71,32 @@ def auto_without(
         return _global(levels, "the image has two levels")
     if min(levels.pixels.shape) < _SMALLEST_SIDE:
         return _global(levels, "the image is too small to show a background")
+    scene, width = survey(levels)
+    found = segment(scene, width)
+    marked = found.margin > 0
+    notes = found.notes if found.height else (_NOTHING,)
+    if (region := plain_region(scene)) is not None:
+        size, both = np.count_nonzero(region), np.count_nonzero(region & marked)
+        if notes and np.count_nonzero(marked & scene.valid) < size / 50:
+            return _global(levels, "the image has two clear regions and next to no objects")
+        if both < size / 2 and is_bimodal(scene):
+            notes += (_DISAGREES.format(1 - both / size),)
+    del scene, region
+    return _local(levels, found, marked, notes)
+
+
+def survey(levels: Levels) -> tuple[Scene, float]:
+    """An image as the steps see it, with its objects bright, and their typical width."""
     codes = levels.encode()
     plane = (codes if levels.bright else len(levels.counts) - 1 - codes).astype(np.float32)
     valid = np.ones(plane.shape, bool) if levels.valid is None else levels.valid
-    found = segment(plane, valid, _unit(levels.counts), part)
-    marked = found.margin > 0
-    if _missed_region(levels, codes, int(np.count_nonzero(marked & valid))):
-        return _global(levels, "the image has two clear regions and next to no objects")
-    return _local(levels, found, marked)
+    return measure(plane, valid, _unit(levels.counts))
 
 
 def _unit(counts: np.ndarray) -> int:
     """The spacing of a stretched picture's levels. A few evenly spaced ones are just a drawing."""
     occupied = np.flatnonzero(counts)
     return int(np.gcd.reduce(occupied)) if len(occupied) > 8 else 1
-
-
-def _missed_region(levels: Levels, codes: np.ndarray, marked: int) -> bool:
-    """Whether the histogram shows a clear foreground, not a frame, of which little was marked."""
-    counts = levels.counts.astype(float)
-    between = between_class_variance(counts)
-    split = between.argmax()
-    within = class_scatter(counts)[:, split].sum() / counts.sum()
-    clear = between[split] > 0.85 * (between[split] + within)  # a ramp reaches 0.75
-    clear &= between[split] > _unit(counts) ** 2 / 2  # dither between two levels reaches a quarter
-    frame = ((codes[[0, -1]][:, [0, -1]] > split) == levels.bright).all()
-    return bool(clear and not frame and marked < per_class(counts)[int(levels.bright), split] / 50)
 
 
 def _global(levels: Levels, reason: str) -> Result:
@@ -95,7 +115,9 @@ def _global(levels: Levels, reason: str) -> Result:
     )
 
 
-def _local(levels: Levels, found: Segmentation, marked: np.ndarray) -> Result:
+def _local(
+    levels: Levels, found: Segmentation, marked: np.ndarray, notes: tuple[str, ...]
+) -> Result:
     top = len(levels.counts) - 1
     above = marked if levels.bright else ~marked
     smooth, limit = found.smooth, found.smooth - found.margin
@@ -105,7 +127,6 @@ def _local(levels: Levels, found: Segmentation, marked: np.ndarray) -> Result:
     every, highs = (count(c, levels.valid)[: top + 1].cumsum() for c in (codes, codes * above))
     highs -= highs[0]  # level 0 collected the pixels that are not above
     agreement = ((every - highs) + (highs[-1] - highs))[:-1] / every[-1]
-    nothing = ("no edge stands out from the noise, so nothing is foreground",)
     return make_result(
         "auto",
         replace(levels, image=levels.place(levels.decode(codes), levels.image)),
@@ -114,7 +135,7 @@ def _local(levels: Levels, found: Segmentation, marked: np.ndarray) -> Result:
         local_minima(-agreement),
         surface=surface,
         membership=partial(_membership, levels, found.margin, found.height or 1),
-        notes=() if found.height else nothing,
+        notes=notes,
     )
 
 

@@ -43,7 +43,7 @@ def _two_stages(smooth: Callable[[np.ndarray], np.ndarray]) -> Callable[..., Res
 _dutta = _two_stages(filter_levels)
 
 
-def _on_raw_image(image: np.ndarray, foreground: str, **options: Any) -> Result:
+def _on_raw_image(image: np.ndarray, foreground: str = "bright", **options: Any) -> Result:
     """The threshold of the filtered image, applied to the image as it came."""
     result = _dutta(image, foreground=foreground, **options)
     return replace(result, binary=(image > result.threshold) == (foreground == "bright"))
