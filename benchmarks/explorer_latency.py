@@ -1,145 +1,87 @@
-"""How long the explorer takes from a control's change to its new pictures, and what it retains.
+"""How long the explorer takes from a gesture in Chromium to the sharp picture on the screen.
 
-Times cover the kernel's part, up to the encoded pictures, on scikit-image's 512×512 `camera` with
-a truth. Each is the best of several changes, so that other work on the machine counts for little.
-With --cpu they are processor time, summed over threads: what one core alone would take.
-With --browser they cover the whole way from a key press to the new result, for six methods.
+The time covers the whole way: the browser's event, JupyterLab, the kernel, and back to the canvas.
+The window has 1920×1080 pixels. This needs the extra `browser`, and Chromium on the PATH.
 """
 
-import gc
+import statistics
 import sys
-import time
-import tracemalloc
-from collections.abc import Callable
-from itertools import cycle
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import fuzzyrepro as fr
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "explorer"))
+from chromium import expect, pick_method, running_lab, running_notebook
 
-REPEATS = 7
-CLOCK = time.process_time if "--cpu" in sys.argv else time.perf_counter
-INSIDE, TRY_ALL, TAKE_AWAY = range(3)
-KEY_TO_PICTURE = """async ([slider, repeats]) => {
-    const picture = document.querySelector(".fr-result img"), times = [];
-    const handle = document.querySelector(`${slider} .noUi-handle`);
-    const pause = time => new Promise(done => setTimeout(done, time));
-    await pause(2000);
-    for (let turn = 0; turn < repeats; turn++) {
+# A noisy synthetic page with its truth, repeated until it has the size that is wanted.
+CELL = """import numpy as np
+scene = fr.datasets.sample("synthetic/strokes")
+image, truth = (np.tile(each, (24, 35))[:{height}, :{width}] for each in (scene.image, scene.truth))
+fr.explore(fr.datasets.Sample("page", {image}, "dark", {truth}))"""
+
+# Each gesture is a list of events for one element, and each event is timed by itself.
+TIMES = """async (target, [kind, events]) => {
+    const viewer = document.querySelector(".fr-viewer"), times = [];
+    const { x, y, width, height } = target.getBoundingClientRect();
+    const centre = { clientX: x + width / 2, clientY: y + height / 2 };
+    const pause = (time) => new Promise((done) => setTimeout(done, time));
+    for (const event of events) {
+        await pause(200);
+        const painted = new Promise((done) => viewer.addEventListener("painted", done));
         const start = performance.now();
-        handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}));
-        await new Promise(done => picture.addEventListener("load", done, {once: true}));
-        await picture.decode();
+        target.dispatchEvent(new window[`${kind}Event`](event.type, { ...centre, ...event }));
+        await painted;
+        await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
         times.push(performance.now() - start);
-        await pause(500);
     }
-    return Math.min(...times);
+    return times;
 }"""
+CANVAS, SLIDER = ".fr-panel:first-child canvas", ".fr-slider .noUi-handle"
+ZOOM_IN = CANVAS, "Wheel", [{"type": "wheel", "deltaY": -160}] * 7  # from the whole image to 1:1
+ZOOM_OUT = CANVAS, "Wheel", [{"type": "wheel", "deltaY": 160}] * 5
+PAN = CANVAS, "Keyboard", [{"type": "keydown", "key": "ArrowRight"}] * 7  # at about a fifth of 1:1
+SLIDE = SLIDER, "Keyboard", [{"type": "keydown", "key": "ArrowRight"}] * 7
 
 
-def new_app() -> Any:
-    image = fr.datasets.load("skimage/camera")
-    return fr.explore(image, image > 100)
+def open_page(page: Any, height: int, width: int, image: str, truth: str = "None") -> None:
+    cell = CELL.format(height=height, width=width, image=image, truth=truth)
+    page.locator(".jp-CodeCell .cm-content").last.fill(cell)
+    old = page.locator(".fr-app").element_handle()
+    page.keyboard.press("Control+Enter")
+    page.wait_for_function("app => !app.isConnected", arg=old)
+    expect(page, ".fr-viewer").to_have_attribute("aria-busy", "false")
 
 
-def best(change: Callable[[], None], before: Callable[[], None] = lambda: None) -> float:
-    """Milliseconds."""
-    times = []
-    for _ in range(REPEATS):
-        before()
-        start = CLOCK()
-        change()
-        times.append(CLOCK() - start)
-    return 1000 * min(times)
+def times(page: Any, gesture: tuple[str, str, list[dict[str, Any]]]) -> list[float]:
+    target, *events = gesture
+    return page.locator(target).evaluate(TIMES, events)
 
 
-def setting(app: Any, widget: Any, *values: Any) -> Callable[[], None]:
-    """A function that gives a widget each of the values in turn."""
-    turns = cycle(values)
-
-    def change() -> None:
-        widget.value = next(turns)
-        if "fr-error" in app._message.value:
-            raise RuntimeError(app._message.value)
-
-    return change
-
-
-def nudging(app: Any, slider: Any) -> Callable[[], None]:
-    return setting(app, slider, slider.value + (-1 if slider.value else 1), slider.value)
-
-
-def row(app: Any, method: str) -> list[float | None]:
-    methods, noise = app._methods, app._damage.controls["noise"].field
-    other = setting(app, methods.method, "pun" if method == "otsu" else "otsu")
-    app._tabs.selected_index = INSIDE
-    times: list[float | None] = [best(setting(app, methods.method, method), other)]
-    sliders = [control.slider for control in methods.controls.values() if control.slider]
-    times.append(best(nudging(app, sliders[0])) if sliders else None)
-    methods.reset.click()
-    times.append(best(nudging(app, app._stage.slider)))
-    times.append(best(setting(app, noise, 20, 21)))
-    app._damage.reset.click()
-    for tab in TRY_ALL, TAKE_AWAY:
-        app._tabs.selected_index = tab
-        times.append(best(setting(app, methods.method, method), other))
-    return times
-
-
-def whole_grid(app: Any) -> float:
-    app._methods.method.value, app._tabs.selected_index = "otsu", TRY_ALL
-    return best(setting(app, app._damage.controls["gradient"].field, 1, 2))
-
-
-def growth(rounds: int = 3) -> tuple[int, float]:
-    """How many changes were made after a first round, and the kilobytes that they retained."""
-    app, held = new_app(), []
-    tracemalloc.start()
-    for seed in range(1 + rounds):
-        app._damage.controls["seed"].field.value = seed
-        for number, method in enumerate(fr.METHODS):
-            app._tabs.selected_index = TAKE_AWAY if number % 2 else INSIDE
-            app._methods.method.value = method
-            app._damage.controls["noise"].field.value = 1 + number % 2
-            app._stage.slider.value += 1
-        app._tabs.selected_index = TRY_ALL
-        gc.collect()
-        held.append(tracemalloc.get_traced_memory()[0])
-    tracemalloc.stop()
-    return rounds * (4 * len(fr.METHODS) + 2), (held[-1] - held[0]) / 1000
-
-
-def in_a_browser() -> None:
-    """From a key press on a slider to the decoded result, through JupyterLab and Chromium."""
-    sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "explorer"))
-    from test_browser import pick, running_lab, running_notebook
-
-    print("| Method | Threshold | Noise σ 20 |\n|---|--:|--:|")
-    with (
-        TemporaryDirectory() as home,
-        running_lab(Path(home)) as lab,
-        running_notebook(lab) as page,
-    ):
-        for method in "ioac", "dutta", "zhao", "fuzzy_glsc", "otsu", "auto":
-            pick(page, "skimage/camera", method)
-            times = [page.evaluate(KEY_TO_PICTURE, [".fr-slider", REPEATS])]
-            page.locator(".fr-set-noise input").fill("20")
-            page.keyboard.press("Enter")
-            times.append(page.evaluate(KEY_TO_PICTURE, [".fr-set-noise", REPEATS]))
-            print(f"| `{method}` | {times[0]:.0f} | {times[1]:.0f} |", flush=True)
+def report(image: str, gesture: str, taken: list[float]) -> None:
+    print(
+        f"| {image} | {gesture} | {statistics.median(taken):.0f} | {max(taken):.0f} |", flush=True
+    )
 
 
 def main() -> None:
-    app = new_app()
-    print("| Method | Pick it | Parameter | Threshold | Noise σ 20 | Try all | Take it away |")
-    print("|---|" + "--:|" * 6)
-    for method in fr.METHODS:
-        cells = ["–" if ms is None else f"{ms:.0f}" for ms in row(app, method)]
-        print(f"| `{method}` | {' | '.join(cells)} |", flush=True)
-    print(f"\nRedrawing every tile of Try all: {whole_grid(app):.0f} ms.")
-    print("Memory retained by {} changes: {:.0f} kB.".format(*growth()))
+    print("| Image | Gesture | Median (ms) | Slowest (ms) |\n|---|---|--:|--:|")
+    with (
+        TemporaryDirectory() as home,
+        running_lab(Path(home)) as lab,
+        running_notebook(lab, 1920, 1080) as page,
+    ):
+        for bits, image in (8, "image"), (16, "image * np.uint16(13)"):
+            open_page(page, 5800, 8700, image)
+            name = f"50 megapixels, {bits} bits"
+            report(name, "Zoom", times(page, ZOOM_IN) + times(page, ZOOM_OUT))
+            report(name, "Pan", times(page, PAN))
+        for name, truth in ("6 megapixels", "None"), ("6 megapixels, with a truth", "truth"):
+            open_page(page, 2000, 3000, "image", truth)
+            for method, kind in ("ioac", "global"), ("auto", "local"):
+                pick_method(page, method)
+                page.wait_for_timeout(500)
+                report(name, f"Threshold slider, `{method}` ({kind})", times(page, SLIDE))
 
 
 if __name__ == "__main__":
-    in_a_browser() if "--browser" in sys.argv else main()
+    main()

@@ -1,7 +1,9 @@
 """The explorer: an ipywidgets app that shows why a method chose its threshold.
 
-`sources`, `state`, `program` and `saving` hold the logic. `raster`, `chart` and `insides` draw,
-to PNG and SVG. Only `controls`, `sidebar`, `stage`, `tabs` and `app` know of widgets.
+`sources`, `state`, `program` and `saving` hold the logic. `panels` and `insides` say what the
+viewer shows, and `raster` and `chart` draw it, to PNG and SVG. `viewer.py` and `viewer.js` are the
+two halves of the viewer. `sidebar`, `tabs` and `histogram` are the app's three areas, built from
+`controls`, and `app` joins them.
 """
 
 from __future__ import annotations
@@ -16,20 +18,22 @@ __all__ = ["explore"]
 
 
 def explore(image: Any = None, truth: Any = None) -> Explorer:
-    """An app for trying the methods on an image. A notebook shows it as a cell's value.
+    """Open an app for trying the methods on an image. A notebook shows it as a cell's value.
 
     Parameters
     ----------
-    image
-        A 2-D grey array, a file's path, or one of `datasets.names()`. A sample by default.
-    truth
+    image : array, str or path, optional
+        A 2-D grey array, a stack of them, a file's path, or one of `datasets.names()`. By default,
+        a synthetic scene.
+    truth : array, str or path, optional
         An array that is non-zero on the objects, or a file's path. A named image brings its own.
 
     Returns
     -------
     Explorer
-        Its `result` is the `Result` on show, `code` is a program that repeats it, and
-        `save(stem)` writes the binary, the figure and that program.
+        Its `result` is the `Result` on show, and `code` is a program that repeats it. `save(stem)`
+        writes the binary, the figure and that program, `save_sheet(stem)` every method's result,
+        and `save_stack(stem)` the binaries of a whole stack.
 
     Examples
     --------

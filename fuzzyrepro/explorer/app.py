@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -9,14 +10,13 @@ from typing import Any
 import ipywidgets as w
 
 from fuzzyrepro.core.errors import one_line
-from fuzzyrepro.core.result import Result
-from fuzzyrepro.explorer import saving
+from fuzzyrepro.explorer import saving, sidebar
 from fuzzyrepro.explorer.controls import span, styled
+from fuzzyrepro.explorer.histogram import HistogramStrip
+from fuzzyrepro.explorer.panels import outcome_headline
 from fuzzyrepro.explorer.program import program
-from fuzzyrepro.explorer.sidebar import DamageControls, ImageControls, MethodControls
-from fuzzyrepro.explorer.stage import Stage, headline
 from fuzzyrepro.explorer.state import Outcome, State, evaluate
-from fuzzyrepro.explorer.tabs import Inside, TakeAway, TryAll
+from fuzzyrepro.explorer.tabs import Tabs
 
 
 class Explorer:
@@ -24,41 +24,92 @@ class Explorer:
 
     def __init__(self, state: State) -> None:
         self._outcome, self._busy = evaluate(state), True
-        self._images = ImageControls(self._request)
-        self._methods = MethodControls(self._request)
-        self._damage = DamageControls(self._request)
-        self._stage = Stage(self._request)
-        self._inside, self._away = Inside(), TakeAway(self._save_and_tell)
-        self._all = TryAll(self._request, self._stage.overlay)
-        self._pages: list[Any] = [self._inside, self._all, self._away]
-        titles = "Inner working", "Try all", "Take it away"
-        self._tabs = styled(w.Tab([page.widget for page in self._pages], titles=titles), "tabs")
-        self._tabs.observe(lambda _: self._request(lambda same: same), "selected_index")
         self._message = styled(w.HTML(), "message")
+        savers = {"result": self.save, "sheet": self.save_sheet, "stack": self.save_stack}
+        telling = {what: partial(self._save_and_tell, save) for what, save in savers.items()}
+        self._tabs = Tabs(self._request, telling)
+        self._histogram = HistogramStrip(self._request, self._message)
+        self._images = sidebar.ImageControls(self._request)
+        self._truth = sidebar.TruthControls(self._request)
+        self._contrast = sidebar.ContrastControls(self._request)
+        self._methods = sidebar.MethodControls(self._request)
+        self._damage = sidebar.DamageControls(self._request)
+        self._side: list[Any] = [
+            self._images,
+            self._truth,
+            self._contrast,
+            self._methods,
+            self._damage,
+        ]
         self._widget = self._laid_out()
         self._show(self._outcome)
         self._busy = False
 
     @property
-    def result(self) -> Result:
-        """The `Result` on show. If the threshold was moved by hand, its notes say so."""
-        return self._outcome.result
+    def result(self) -> Any:
+        """The `Result` on show; with three classes or more, what `multilevel` returned."""
+        return self._outcome.parts or self._outcome.result
 
     @property
     def code(self) -> str:
-        """A program that leaves the binary on show in `binary`."""
+        """A program that leaves the binary on show in `binary`, and its scores in `scores`."""
         return program(self._outcome)
 
     def save(self, stem: str | os.PathLike[str]) -> list[Path]:
-        """Write `stem`_binary.png, _call.py and _figure.pdf, .svg and .png; return their paths.
+        """Write the binary, the program and the figure of what is on show.
 
-        If one of them exists, nothing is written and FileExistsError is raised.
+        Parameters
+        ----------
+        stem : str or path
+            The files are `stem`_binary.png (or _labels.png, for three classes or more), _call.py,
+            and _figure.pdf, .svg and .png.
+
+        Returns
+        -------
+        list of Path
+            The files. If one of them exists, nothing is written and FileExistsError is raised.
         """
         return saving.save(self._outcome, stem)
 
+    def save_sheet(self, stem: str | os.PathLike[str]) -> list[Path]:
+        """Write every method's result on one sheet, for the part of the image that is in sight.
+
+        Parameters
+        ----------
+        stem : str or path
+            The file is `stem`_sheet.png.
+
+        Returns
+        -------
+        list of Path
+            The file. If it exists, FileExistsError is raised.
+        """
+        return saving.save_sheet(self._outcome, self._tabs.rivals, self._tabs.viewer.crop, stem)
+
+    def save_stack(self, stem: str | os.PathLike[str]) -> list[Path]:
+        """Treat every page of the chosen channel as the one on show, and write the results.
+
+        Each page gets the method's own threshold for it, unless one was set by hand.
+
+        Parameters
+        ----------
+        stem : str or path
+            The binaries go to `stem`_stack.tif, and each page's threshold to `stem`_stack.csv.
+
+        Returns
+        -------
+        list of Path
+            The files. If one of them exists, nothing is written and FileExistsError is raised.
+        """
+        try:
+            return saving.save_stack(self._outcome, stem, partial(self._tell, kind="note"))
+        finally:
+            self._tell("; ".join(self._outcome.notes), "note")
+
     def __repr__(self) -> str:
         state = self._outcome.state
-        return f"<Explorer on {state.source.label}: {state.method}, {headline(self.result)}>"
+        what = f"{state.method}, {outcome_headline(self._outcome)}"
+        return f"<Explorer on {state.source.label}: {what}>"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         return {**self._widget._repr_mimebundle_(**options), "text/plain": repr(self)}
@@ -66,8 +117,8 @@ class Explorer:
     def _laid_out(self) -> Any:
         sheet = (files(__package__) / "look.css").read_text(encoding="utf-8")
         style = w.HTML(f"<style>{sheet}</style>", layout={"display": "none"})
-        side = w.VBox([self._images.widget, self._methods.widget, self._damage.widget])
-        main = w.VBox([self._stage.widget, self._tabs, self._message])
+        side = w.VBox([part.widget for part in self._side])
+        main = w.VBox([self._tabs.widget, self._histogram.widget])
         return styled(w.HBox([style, styled(side, "side"), styled(main, "main")]), "app")
 
     def _request(self, change: Callable[[State], State]) -> None:
@@ -92,15 +143,16 @@ class Explorer:
             self._message.remove_class("fr-busy")
 
     def _show(self, outcome: Outcome) -> None:
-        for part in self._stage, self._images, self._methods, self._damage:
+        # The pictures go first, so that the browser draws them while the rest is worked out.
+        for part in self._tabs, self._histogram, *self._side:
             part.show(outcome)
         self._tell("; ".join(outcome.notes), "note")
-        self._pages[self._tabs.selected_index or 0].show(outcome)  # hidden tabs cost nothing
 
-    def _save_and_tell(self, stem: str) -> None:
+    def _save_and_tell(self, save: Callable[[str], list[Path]], stem: str) -> None:
+        self._tell("Saving…", "note")
         try:
-            paths = self.save(stem)
-        except Exception as error:
+            paths = save(stem)
+        except (Exception, KeyboardInterrupt) as error:
             self._tell(one_line(error), "error")
         else:
             self._tell(f"Saved {', '.join(map(str, paths))}", "done")

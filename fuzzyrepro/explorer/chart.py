@@ -21,13 +21,14 @@ class Chart:
         self._marks: list[str] = []  # placed in percent, and so never distorted
         self._keys: list[str] = []
 
-    def bars(self, counts: np.ndarray) -> "Chart":
+    def bars(self, counts: np.ndarray, logarithmic: bool) -> "Chart":
         """A count per value."""
         counts = counts[self._shown]
         starts = np.arange(0, len(counts), -(-len(counts) // 256))
         edges = np.append(starts, len(counts))
         means = np.add.reduceat(counts, starts) / np.diff(edges)
-        heights = means / (means.max() or 1)
+        heights = np.log1p(means) if logarithmic else means
+        heights = heights / (heights.max() or 1)
         xs = np.clip((edges - 0.5) / max(len(counts) - 1, 1), 0, 1).repeat(2)
         return self._path(xs, np.concatenate([[0], heights.repeat(2), [0]]), "bars")
 
@@ -103,19 +104,27 @@ def over(levels: Levels) -> Chart:
     return Chart(levels.grid.values, levels.bulk)
 
 
-def histogram(outcome: Outcome) -> Chart:
-    return over(outcome.found.histogram).bars(outcome.found.histogram.counts)
+def histogram(outcome: Outcome, counts: np.ndarray | None = None) -> Chart:
+    """The image's histogram, or other `counts` of its levels."""
+    levels = (outcome.parts or outcome.found).histogram
+    return over(levels).bars(levels.counts if counts is None else counts, outcome.state.logarithmic)
 
 
 def criterion(outcome: Outcome) -> str:
     """The histogram, the curve that was searched, its optima, and the threshold in force."""
+    if outcome.parts:
+        chart = histogram(outcome).key("chosen", "thresholds")
+        for level in outcome.parts.thresholds:
+            chart.rule(level)
+        return chart.html()
     found, optima = outcome.found, outcome.found.optima[:MOST_OPTIMA]
     places = np.minimum(np.searchsorted(found.levels, optima), len(found.criterion) - 1)
     heights = _spread_out(found.criterion, found.histogram.bulk, places)
-    chart = histogram(outcome).line(heights, "first", "criterion")
+    searched = bool(np.isfinite(heights).any())  # some methods tell no curve
+    chart = histogram(outcome).line(heights, "first", "criterion" * searched)
     if outcome.moved:
         chart.rule(own_level(found), "own")
-    chart.rule(outcome.level).key("optimum", "optima")
+    chart.rule(outcome.level).key("optimum", "optima" * searched)
     chart.key("chosen", "global t" if np.ndim(found.threshold) else "threshold")
     for rank in reversed(range(len(optima))):
         if np.isfinite(height := heights[places[rank]]):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 from numbers import Real
 from typing import Any
@@ -45,6 +46,11 @@ def watch(widget: Any, request: Request, change: Callable[[State, Any], State]) 
     """Have each new value of a widget change the state."""
     widget.observe(lambda event: request(lambda state: change(state, event.new)), "value")
     return widget
+
+
+def choice(widget: Any, request: Request, name: str) -> Any:
+    """Have a widget's value be the field `name` of the state."""
+    return watch(widget, request, lambda state, value: replace(state, **{name: value}))
 
 
 def reveal(widget: Any, shown: bool) -> None:

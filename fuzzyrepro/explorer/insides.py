@@ -1,38 +1,41 @@
-"""Each method's inner working, as three panels and a sentence."""
+"""Each method's inner working: a sentence, two pictures, and charts. Also what one pixel holds."""
 
+from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyrepro.explorer import raster
+from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.explorer.chart import Chart, histogram, over
+from fuzzyrepro.explorer.panels import MAGENTA, YELLOW, class_panel, greys
+from fuzzyrepro.explorer.raster import Layer
 from fuzzyrepro.explorer.state import Outcome
+from fuzzyrepro.explorer.viewer import Panel
 from fuzzyrepro.fuzzy.membership import dark_ramp, pi_function, s_function, z_function
 from fuzzyrepro.papers.dutta import method as dutta
 from fuzzyrepro.papers.pal_ghosh import method as pal_ghosh
 from fuzzyrepro.papers.swathi import method as swathi
 from fuzzyrepro.papers.zhao import method as zhao
+from fuzzyrepro.views.style import SKY
 
-_DETAIL = 96  # pixels: a filter's work cannot be seen in a reduced picture
 _RIDGES = 9
 
 
-class Panel(NamedTuple):
-    title: str
-    content: bytes | str  # a PNG, or a chart's HTML
-
-
-View = tuple[str, list[Panel]]
+class View(NamedTuple):
+    text: str
+    panels: list[Panel]
+    charts: dict[str, Chart]  # by title
 
 
 def inside(outcome: Outcome) -> View:
     """The paper's own view; for any other method, one that needs only its Result."""
     found = outcome.found
     if len(found.histogram.counts) == 1:
-        return "There is only one level, so nothing was searched.", [Panel("", "")] * 3
-    if view := _VIEWS.get(type(found.working)):
-        return view(outcome)
-    return _local(outcome) if np.ndim(found.threshold) else _classes(outcome)
+        return View("There is only one level, so nothing was searched.", [_objects(outcome)], {})
+    if outcome.parts:
+        return _several_classes(outcome, outcome.parts)
+    return _VIEWS.get(type(found.working), _any_method)(outcome)
 
 
 def position(values: np.ndarray, level: float) -> int:
@@ -40,167 +43,213 @@ def position(values: np.ndarray, level: float) -> int:
     return max(int(np.count_nonzero(values <= level)) - 1, 0)
 
 
+def reading(outcome: Outcome, x: int, y: int) -> str:
+    """What the pointer reads out: position, value, threshold, membership and class."""
+    result, parts, (height, width) = outcome.result, outcome.parts, outcome.image.shape
+    if not (0 <= x < width and 0 <= y < height):
+        return ""
+    value, facts = outcome.image[y, x], [f"x {x}, y {y}"]
+    facts.append("no data" if value is np.ma.masked else f"value {value.item():.8g}")
+    outside = outcome.mask is not None and not outcome.mask[y, x]
+    if outside or value is np.ma.masked or not np.isfinite(value):
+        return " · ".join([*facts, "left out"])
+    shown = parts or result
+    if (seen := shown.image[y, x]) != value:
+        facts.append(f"filtered {seen.item():.8g}")
+    level = int(np.searchsorted(shown.histogram.grid.values[:-1], seen))
+    if parts:
+        label = parts.labels[y, x]
+        if parts.grades is not None:
+            facts.append(f"membership {parts.grades[label, level]:.2f}")
+        return " · ".join([*facts, f"class {label}"])
+    limit = result.threshold[y, x].item() if np.ndim(result.threshold) else result.threshold
+    facts.append(f"threshold {limit:.8g}")
+    if (grades := _grades(outcome)) is not None:
+        facts.append(f"membership {grades[level]:.2f}")
+    elif result.membership is not None:
+        facts.append(f"membership {result.membership[y, x]:.2f}")
+    return " · ".join([*facts, "object" if result.binary[y, x] else "background"])
+
+
+def _grades(outcome: Outcome) -> np.ndarray | None:
+    """Each level's grade in the objects, for the methods that have one at any threshold."""
+    working, levels = outcome.found.working, outcome.found.histogram
+    place = position(levels.grid.values, outcome.level)
+    if len(levels.counts) == 1:
+        return None
+    if isinstance(working, pal_ghosh.Planes):
+        bright = working.bright[place]
+    elif isinstance(working, dutta.Classes):
+        split = min(place, len(levels.counts) - 2)
+        bright = dutta.bright_grades(levels, split, working.rounded_means)
+    else:
+        return None
+    return bright if levels.bright else 1 - bright
+
+
+# One view for each kind of `working`
+
+
 def _pal_ghosh(outcome: Outcome) -> View:
-    levels = outcome.found.histogram
-    bright = outcome.found.working.bright[position(levels.grid.values, outcome.level)]
     measure = outcome.found.working.measure.replace("ioac", "index of area coverage")
     text = (
         "An S function slides along the levels, and each cross-over makes a fuzzy plane. The "
         f"threshold is the lowest interior minimum of that plane's {measure}."
     )
-    return text, _fuzzy_set(outcome, bright)
-
-
-def _huang(outcome: Outcome) -> View:
-    levels = outcome.found.histogram
-    split = min(position(levels.grid.values, outcome.level), len(levels.counts) - 2)
-    bright = dutta.bright_grades(levels, split, outcome.found.working.rounded_means)
-    text = "A level belongs to its class the more, the nearer it is to the class's mean. "
-    text += "The least fuzzy split wins."
-    return text, _fuzzy_set(outcome, bright)
+    return _fuzzy_set(outcome, text)
 
 
 def _dutta(outcome: Outcome) -> View:
+    text = "A level belongs to its class the more, the nearer it is to the class's mean. "
+    view = _fuzzy_set(outcome, f"{text}The least fuzzy split wins.")
     if not outcome.found.working.filtered:
-        return _huang(outcome)
-    text, (_, function, _) = _huang(outcome)
-    starts = [max(side - _DETAIL, 0) // 2 for side in outcome.image.shape]
-    centre = tuple(slice(start, start + _DETAIL) for start in starts)
-    before, after = (
-        raster.grey(image[centre], *outcome.state.source.black_and_white)
-        for image in (outcome.image, outcome.found.image)
-    )
-    panels = [Panel("Centre, before filtering", before), function]
-    return f"The fuzzy filter comes first. {text}", [
-        *panels,
-        Panel("Centre, after filtering", after),
-    ]
+        return view
+    before = Panel("Before filtering", [greys(outcome)])
+    after = Panel("After filtering", [greys(outcome, outcome.found.image)])
+    text = f"The fuzzy filter comes first; zoom in to see what it does. {view.text}"
+    return View(text, [before, after], view.charts)
 
 
 def _zhao(outcome: Outcome) -> View:
-    found, levels = outcome.found, outcome.found.histogram
-    if found.working.ramp is None:
-        return _local(outcome) if np.ndim(found.threshold) else _classes(outcome)
-    if (tree := found.working.tree) is None:
-        return _partition(outcome)
-    codes, counts, heterogeneous = (
-        levels.encode(),
-        found.working.counts,
-        tree.painted(tree.heterogeneous),
-    )
-    chart = over(levels).bars(counts)
-    picture = _quadtree(raster.shades(codes, 0, len(levels.counts) - 1), tree.blocks, heterogeneous)
-    panels = [Panel("Quadtree", picture), _ramp(outcome, chart, counts, "Heterogeneous histogram")]
-    text = "Blocks split until they are calm (blue) or small. The histogram of the rest gives the "
+    found, working = outcome.found, outcome.found.working
+    if working.ramp is None:
+        return _any_method(outcome)
+    dark = dark_ramp(np.arange(len(working.counts)), *working.ramp)
+    ramp = histogram(outcome, working.counts).line(dark, "first", "dark")
+    ramp.line(1 - dark, "second", "bright").rule(outcome.level)
+    if working.tree is None:
+        text = "The ramp that brings the dark share closest to ½ wins; the threshold is its middle."
+        return View(text, _plane_and_ambiguity(found.membership), {"Fuzzy partition": ramp})
+    text = "Blocks split until they are homogeneous or small. The histogram of the heterogeneous "
     if np.ndim(found.threshold):
-        text += "calm blocks their threshold; each other pixel takes one from its own window."
-        return text, [*panels, _surface(outcome)]
-    return f"{text}threshold: the middle of a ramp that halves it.", [*panels, _own_plane(outcome)]
+        text += "blocks gives the others their threshold. Each heterogeneous pixel takes one from "
+        text, second = f"{text}its own window.", _surface(outcome)
+    else:
+        text += "blocks gives the threshold: the middle of a ramp that halves it."
+        second = _fuzzy_plane(found.membership)
+    return View(text, [_quadtree(outcome), second], {"Heterogeneous histogram": ramp})
 
 
-def _partition(outcome: Outcome) -> View:
-    ramp = _ramp(outcome, histogram(outcome), outcome.found.histogram.counts, "Fuzzy partition")
-    text = "The ramp that brings the dark share closest to ½ wins; the threshold is its middle."
-    return text, [_own_plane(outcome), ramp, _ambiguity(np.asarray(outcome.found.membership))]
-
-
-def _glsc(outcome: Outcome) -> View:
+def _swathi(outcome: Outcome) -> View:
     found, levels = outcome.found, outcome.found.histogram
-    counts = found.working.counts
+    counts, values = found.working.counts, levels.grid.values
     text = "Pixels are counted by level and by how many neighbours m are like them. The split "
     text += "with the most entropy wins, and edges (low m) weigh most."
-    chart, values = over(levels), levels.grid.values
+    ridges = over(levels)
+    charts = {"GLSC histogram": ridges}
     if ends := found.working.region:
         every = np.arange(len(values))
         start, end = np.interp(ends, every, values)
-        chart.band(start, end, "fuzzy region")
+        ridges.band(start, end, "fuzzy region")
         shapes = histogram(outcome).line(z_function(every, *ends), "first", "z")
         shapes.line(pi_function(every, *ends), "third", "π")
-        shapes.line(s_function(every, *ends), "second", "s").rule(outcome.level)
-        left, right = Panel("Fuzzy region", shapes.html()), _own_plane(outcome)
+        shapes.line(s_function(every, *ends), "second", "s")
+        charts["Fuzzy region"] = shapes.rule(outcome.level)
+        panels = _plane_and_ambiguity(found.membership)
     else:
         weights = swathi.weights(counts.shape[1])
         key = f"from {weights[0]:.2g} down to {weights[-1]:.2g}"
-        curve = Chart(np.arange(1, len(weights) + 1)).line(weights / weights[0], "first", key)
-        left, right = Panel("Weight of each m", curve.html()), _class_picture(outcome)
-    return text, [left, Panel("GLSC histogram", _ridges(chart, counts, outcome.level)), right]
+        curve = Chart(np.arange(1, len(weights) + 1))
+        charts["Weight of each m"] = curve.line(weights / weights[0], "first", key)
+        panels = [_objects(outcome), _close_calls(outcome)]
+    _add_ridges(ridges, counts)
+    ridges.rule(outcome.level)
+    return View(text, panels, charts)
 
 
-def _local(outcome: Outcome) -> View:
-    image = outcome.result.image
-    limits = outcome.result.threshold
-    row, (low, high) = len(image) // 2, outcome.state.source.black_and_white
-    chart = Chart(np.arange(image.shape[1]))
-    for plane, kind, key in (image, "own", "image"), (limits, "chosen", "threshold"):
-        heights = (plane[row].astype(float) - low) / (high - low or 1)
-        chart.line(np.clip(heights, 0, 1), f"{kind} solid", key)
-    text = "Each pixel has its own threshold. The slider lifts or lowers the whole surface."
-    panels = [_margin(outcome), Panel("Along the middle row", chart.html())]
-    return text, [*panels, _surface(outcome)]
-
-
-def _classes(outcome: Outcome) -> View:
-    levels = outcome.found.histogram
+def _any_method(outcome: Outcome) -> View:
+    result, levels = outcome.result, outcome.found.histogram
+    if np.ndim(result.threshold):
+        rows = range(len(result.image))[levels.box[0]]
+        row, (black, white) = rows[len(rows) // 2], outcome.state.black_and_white
+        chart = Chart(np.arange(result.image.shape[1]))
+        lines = (result.image, "own", "image"), (result.threshold, "chosen", "threshold")
+        for plane, kind, key in lines:
+            heights = (plane[row].astype(float) - black) / (white - black or 1)
+            chart.line(np.clip(heights, 0, 1), f"{kind} solid", key)
+        text = "Each pixel has its own threshold. The slider lifts or lowers the whole surface."
+        return View(text, [_surface(outcome), _close_calls(outcome)], {f"Along row {row}": chart})
     shares = np.cumsum(levels.counts) / levels.counts.sum()
     chart = histogram(outcome).line(shares, "first", "share at or below").rule(outcome.level)
     dark = shares[position(levels.grid.values, outcome.level)]
     text = f"The split leaves {dark:.1%} of the pixels dark and {1 - dark:.1%} bright."
-    middle = Panel("Cumulative histogram", chart.html())
-    return text, [_class_picture(outcome), middle, _margin(outcome)]
+    return View(text, [_objects(outcome), _close_calls(outcome)], {"Cumulative histogram": chart})
 
 
-def _fuzzy_set(outcome: Outcome, bright: np.ndarray) -> list[Panel]:
-    levels = outcome.found.histogram
-    grades = bright if levels.bright else 1 - bright
+def _several_classes(outcome: Outcome, parts: Classes) -> View:
+    text = "A pixel's class is the number of thresholds below it. "
+    if parts.grades is None or (planes := parts.membership) is None:
+        return View(f"{text}This method gives no memberships.", [class_panel(outcome, parts)], {})
+    chart = histogram(outcome)
+    for grades, kind in zip(parts.grades, cycle(["first", "second", "third"])):
+        chart.line(grades, kind)
+    panels = [replace(_fuzzy_plane(plane), title=f"Class {k}") for k, plane in enumerate(planes)]
+    text += "Each picture shows the membership in one class."
+    return View(text, panels, {"Membership functions": chart})
+
+
+_VIEWS = {
+    pal_ghosh.Planes: _pal_ghosh,
+    dutta.Classes: _dutta,
+    zhao.Partition: _zhao,
+    swathi.Correlation: _swathi,
+}
+
+# The parts of a view
+
+
+def _fuzzy_set(outcome: Outcome, text: str) -> View:
+    grades = np.asarray(_grades(outcome))
     chart = histogram(outcome).line(grades, "second", "grade in the objects").rule(outcome.level)
-    plane = levels.plane(grades.astype(np.float32))
-    function = Panel("Membership function", chart.html())
-    return [Panel("Fuzzy plane", raster.grey(plane)), function, _ambiguity(plane)]
+    plane = outcome.found.histogram.plane(grades.astype(np.float32))
+    return View(text, _plane_and_ambiguity(plane), {"Membership function": chart})
 
 
-def _own_plane(outcome: Outcome) -> Panel:
-    return Panel("Fuzzy plane", raster.grey(np.asarray(outcome.found.membership)))
+def _fuzzy_plane(plane: np.ndarray | None) -> Panel:
+    return Panel("Fuzzy plane", [Layer(np.asarray(plane))], "0 is black, 1 is white")
 
 
-def _ambiguity(plane: np.ndarray) -> Panel:
-    return Panel("Ambiguity, in yellow", raster.coloured(abs(plane - 0.5), 0.5, 0))
-
-
-def _ramp(outcome: Outcome, chart: Chart, counts: np.ndarray, title: str) -> Panel:
-    dark = dark_ramp(np.arange(len(counts)), *outcome.found.working.ramp)
-    chart.line(dark, "first", "dark").line(1 - dark, "second", "bright").rule(outcome.level)
-    return Panel(title, chart.html())
+def _plane_and_ambiguity(plane: np.ndarray | None) -> list[Panel]:
+    layer = Layer(abs(np.asarray(plane) - 0.5), colour="cividis", low=0.5, high=0)
+    return [_fuzzy_plane(plane), Panel("Ambiguity", [layer], "yellow near ½")]
 
 
 def _surface(outcome: Outcome) -> Panel:
     limits = outcome.result.threshold
-    low, high = float(np.nanmin(limits)), float(np.nanmax(limits))
-    return Panel(f"Surface, {low:.4g} to {high:.4g}", raster.coloured(limits, low, high))
+    inside = limits[outcome.found.histogram.box]
+    low, high = float(np.nanmin(inside)), float(np.nanmax(inside))
+    layer = Layer(limits, colour="cividis", low=low, high=high)
+    return Panel("Threshold surface", [layer], f"{low:.4g} (blue) to {high:.4g}")
 
 
-def _margin(outcome: Outcome) -> Panel:
+def _close_calls(outcome: Outcome) -> Panel:
     """The pixels that a small change of threshold would turn."""
-    low, high = outcome.state.source.black_and_white
+    black, white = outcome.state.black_and_white
     with np.errstate(all="ignore"):
         distance = abs(np.subtract(outcome.result.image, outcome.result.threshold, dtype=float))
-    return Panel("Close calls, in yellow", raster.coloured(distance, (high - low) / 10, 0))
+    layer = Layer(distance, colour="cividis", low=(white - black) / 10, high=0)
+    return Panel("Close calls", [layer], "yellow near the threshold")
 
 
-def _class_picture(outcome: Outcome) -> Panel:
-    greys = raster.shades(outcome.result.image, *outcome.state.source.black_and_white)
-    return Panel("Objects, in blue", raster.tinted(greys, outcome.result.binary))
+def _objects(outcome: Outcome) -> Panel:
+    return Panel("Objects", [greys(outcome), Layer(outcome.result.binary, "fill", MAGENTA)])
 
 
-def _quadtree(greys: np.ndarray, blocks: np.ndarray, heterogeneous: np.ndarray) -> bytes:
-    corners = (blocks * np.tile(np.divide(greys.shape, heterogeneous.shape), 2)).astype(int)
-    visible = (corners[:, 2:] - corners[:, :2]).min(axis=1) > 3
-    lines = np.zeros(greys.shape, bool)
-    for top, left, bottom, right in corners[visible].tolist():
-        lines[top, left:right] = lines[top:bottom, left] = True
-    return raster.tinted(greys, ~heterogeneous, lines)
+def _quadtree(outcome: Outcome) -> Panel:
+    tree, levels = outcome.found.working.tree, outcome.found.histogram
+    leaves = tree.painted(np.arange(len(tree.blocks), dtype=np.int32))
+    borders = np.zeros(leaves.shape, bool)
+    borders[1:] = leaves[1:] != leaves[:-1]
+    borders[:, 1:] |= leaves[:, 1:] != leaves[:, :-1]
+    layers = [
+        greys(outcome),
+        Layer(levels.place(tree.painted(~tree.heterogeneous), False), "fill", SKY),
+        Layer(levels.place(borders, False), "fill", YELLOW),
+    ]
+    return Panel("Quadtree", layers, f"{len(tree.blocks):,} blocks", {"homogeneous": SKY})
 
 
-def _ridges(chart: Chart, counts: np.ndarray, level: float) -> str:
+def _add_ridges(chart: Chart, counts: np.ndarray) -> None:
     """A ridge for each m, or for each band of them, on a square-root scale."""
     bands = np.array_split(np.arange(counts.shape[1]), min(counts.shape[1], _RIDGES))
     ridges = np.sqrt([counts[:, band].sum(axis=1) for band in bands])
@@ -209,12 +258,4 @@ def _ridges(chart: Chart, counts: np.ndarray, level: float) -> str:
         chart.line(rise * (number + 2 * ridge / max(ridges.max(), 1)), "first thin")
     for number in {0, len(bands) - 1}:
         chart.label(rise * number + rise / 4, f"m = {bands[number][-1 if number else 0] + 1}")
-    return chart.key("first", "√ count").rule(level).html()
-
-
-_VIEWS = {
-    pal_ghosh.Planes: _pal_ghosh,
-    dutta.Classes: _dutta,
-    zhao.Partition: _zhao,
-    swathi.Correlation: _glsc,
-}
+    chart.key("first", "√ count")

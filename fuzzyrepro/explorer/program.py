@@ -2,46 +2,61 @@
 
 import numpy as np
 
-from fuzzyrepro.explorer.sources import literal
+from fuzzyrepro.explorer.sources import call, literal
 from fuzzyrepro.explorer.state import Outcome, shift
 
 
 def program(outcome: Outcome) -> str:
-    """A program that leaves the shown binary in `binary`."""
+    """A program that leaves the shown binary in `binary`, and its scores in `scores`."""
     state, source, steps = outcome.state, outcome.state.source, outcome.state.steps()
     lines = [
+        *["import numpy as np", ""] * bool(state.region),
         "import fuzzyrepro as fr",
         *["from fuzzyrepro.images import degrade"] * bool(steps),
         "",
+        *[f"# {source.label}"] * bool(source.name),
+        *_loading("image", source.expression, source.pages, source.page),
     ]
-    if source.expression is None:
-        lines.append("# image is the array that was given to fr.explore")
-    else:
-        lines += [f"# {source.label}"] * bool(source.name) + [f"image = {source.expression}"]
-    name = "image"
+    name, masking = "image", []
     for function, amount, keywords in steps:
-        lines.append(f"damaged = degrade.{function.__name__}({_arguments(name, amount, keywords)})")
+        damage = call(f"degrade.{function.__name__}", name, literal(amount), **keywords)
+        lines.append(f"damaged = {damage}")
         name = "damaged"
-    settings = {"foreground": state.foreground} | state.parameters(state.method)
-    lines.append(f"result = fr.threshold({_arguments(name, state.method, settings)})")
-    lines += _by_hand(outcome) if outcome.moved else ["binary = result.binary"]
+    if state.region:
+        lines.append("mask = np.zeros(image.shape, bool)  # the region of interest")
+        lines.append("mask[{}:{}, {}:{}] = True".format(*state.region))
+        masking = ["mask=mask"]
+
+    arguments = name, literal(state.method), *masking
+    if state.foreground == "auto":
+        lines.append(f'# foreground="auto" chose "{outcome.side}"')
+    settings = {"foreground": outcome.side} | state.parameters_in_use()
+    if outcome.parts:
+        several = call("fr.multilevel", *arguments, classes=state.classes, **settings)
+        return "\n".join([*lines, f"result = {several}", "labels = result.labels", ""])
+    lines.append(f"result = {call('fr.threshold', *arguments, **settings)}")
+    lines.append(f"binary = {_by_hand(outcome) if outcome.moved else 'result.binary'}")
+
+    if state.truth and outcome.truth is not None:
+        expression = state.truth.expression(source, state.foreground)
+        lines += ["", *_loading("truth", expression, state.truth.pages, source.page)]
+        counted = ["mask"] * bool(state.region) + ["~image.mask"] * np.ma.is_masked(source.image)
+        masking = [f"mask={' & '.join(counted)}"] * bool(counted)
+        lines.append(f"scores = {call('fr.score', 'binary', 'truth', *masking)}")
     return "\n".join(lines) + "\n"
 
 
-def _arguments(image: str, first: object, keywords: dict) -> str:
-    named = [f"{name}={literal(value)}" for name, value in keywords.items()]
-    return ", ".join([image, literal(first), *named])
+def _loading(name: str, expression: str | None, pages: int, page: int) -> list[str]:
+    if expression:
+        return [f"{name} = {expression}"]
+    if pages == 1:
+        return [f"# {name} is the array that was given to fr.explore"]
+    return [f"# {name}s is the stack that was given to fr.explore", f"{name} = {name}s[{page}]"]
 
 
-def _by_hand(outcome: Outcome) -> list[str]:
-    found, limit = outcome.found, literal(outcome.level)
-    if np.ndim(found.threshold):
-        offset = shift(found, outcome.level)
+def _by_hand(outcome: Outcome) -> str:
+    limit = literal(outcome.level)
+    if np.ndim(outcome.found.threshold):
+        offset = shift(outcome.found, outcome.level)
         limit = f"result.threshold {'-' if offset < 0 else '+'} {abs(offset)!r}"
-    comparison = ">" if outcome.state.foreground == "bright" else "<="
-    lines = [f"binary = result.image {comparison} {limit}  # moved by hand"]
-    if found.image.dtype.kind == "f" and np.isinf(found.image).any():
-        lines.append('binary &= abs(result.image) != float("inf")')
-    if np.ma.is_masked(outcome.image):
-        lines.append("binary &= ~image.mask")
-    return lines
+    return f"result.with_threshold({limit}).binary  # moved by hand"

@@ -1,4 +1,4 @@
-"""The controls for the image, the method and the damage."""
+"""The controls for the image, its truth, the display contrast, the method and the damage."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,7 +7,9 @@ from io import BytesIO
 from typing import Any
 
 import ipywidgets as w
+import numpy as np
 
+from fuzzyrepro.core.parameters import Parameter
 from fuzzyrepro.explorer import sources
 from fuzzyrepro.explorer.controls import (
     Control,
@@ -15,64 +17,92 @@ from fuzzyrepro.explorer.controls import (
     button,
     caption,
     choose,
+    plain,
     reveal,
     row,
+    short,
     span,
     styled,
     watch,
 )
-from fuzzyrepro.explorer.state import DAMAGE, PRESETS, Outcome, State
+from fuzzyrepro.explorer.state import CLASSES, DAMAGE, PRESETS, Outcome, State
+from fuzzyrepro.extensions import multilevel
 from fuzzyrepro.images import datasets
 from fuzzyrepro.registry import METHODS, Method
 
+_CONTRAST_STOPS = 255
+
 
 class ImageControls:
-    """Which image, which truth, and whether the objects are bright or dark."""
+    """Which image, which of its pages, and whether the objects are bright or dark."""
 
     def __init__(self, request: Request) -> None:
-        self._request, self._own = request, list[sources.Source]()  # the last one without a name
+        self._request = request
+        self._own: dict[int, State] = {}  # the user's images, as each was left, by origin
+        self._built: dict[tuple[str, int], Control] = {}
+        self.axes: dict[str, Control] = {}
         self.image = styled(watch(w.Dropdown(), request, self._picked), "image")
-        self.upload = self._uploader("upload", "Upload an image", self._with_upload)
+        self.upload = self._uploader("upload", "Upload an image", _with_upload)
         self.upload_truth = self._uploader("upload-truth", "Upload its truth", _with_truth)
-        self.page = watch(w.BoundedIntText(), request, _with_page)
-        self.foreground = w.ToggleButtons(options=["bright", "dark"])
+        self.channel = watch(w.Dropdown(), request, _with_channel)
+        self.foreground = w.ToggleButtons(options=["auto", "bright", "dark"])
         watch(self.foreground, request, State.with_foreground)
-        self.invert = w.Checkbox(description="invert the truth", indent=False)
-        watch(self.invert, request, lambda state, on: replace(state, truth_inverted=on))
-        self._paging = row(caption("page"), self.page)
-        self._inverting = row(self.invert)
+        self._channels = row(caption("channel"), styled(self.channel, "channel"))
+        self._paging, self._side = w.VBox(), styled(w.HTML(), "side-chosen")
         self.widget = _section(
             "Image",
             [],
             row(self.image),
             row(self.upload, self.upload_truth),
+            self._channels,
             self._paging,
             row(caption("objects"), self.foreground),
-            self._inverting,
+            self._side,
         )
 
     def show(self, outcome: Outcome) -> None:
         state, source = outcome.state, outcome.state.source
         if source.name is None:
-            self._own = [source]
+            self._own[id(source.origin)] = state
+        options: list[tuple[str, Any]] = []
+        for key, own in self._own.items():
+            twins = sum(other.source.title == own.source.title for other in self._earlier(key))
+            options.append((own.source.title + f" ({twins + 1})" * bool(twins), key))
         names = dict.fromkeys([*datasets.names(), *filter(None, [source.name])])
-        options = [(own.label, "") for own in self._own] + [(name, name) for name in names]
-        choose(self.image, options, source.name or "")
-        self.page.max, self.page.value = source.pages - 1, source.page
-        self.foreground.value, self.invert.value = state.foreground, state.truth_inverted
-        reveal(self._paging, source.pages > 1)
-        reveal(self._inverting, state.truth is not None and state.truth is not source.truth)
+        options += [(name, name) for name in names]
+        choose(self.image, options, source.name or id(source.origin))
 
-    def _picked(self, state: State, name: str) -> State:
-        return state.with_source(sources.named(name) if name else self._own[0])
+        reveal(self._channels, bool(source.channels))
+        if source.channels:
+            labels = ["all, as luma" if each is None else str(each) for each in source.channels]
+            channels = [(label, number) for number, label in enumerate(labels)]
+            choose(self.channel, channels, source.channels.index(source.channel))
+        self.axes = {axis: self._axis(axis, length) for axis, length in source.axes.items()}
+        for axis, control in self.axes.items():
+            control.show(source.place[axis])
+        self._paging.children = [control.widget for control in self.axes.values()]
 
-    def _with_upload(self, state: State, upload: BytesIO) -> State:
-        source = sources.from_file(upload)
-        try:
-            source = replace(source, file=sources.kept(upload))
-        except OSError:  # a read-only folder: the program then asks for the file by its name
-            source = replace(source, label=f"{source.label} (no copy could be kept)")
-        return state.with_source(source)
+        self.foreground.value = state.foreground
+        self._side.value = span(f"auto chose {outcome.side} objects")
+        reveal(self._side, state.foreground == "auto")
+
+    def _earlier(self, key: int) -> list[State]:
+        return list(self._own.values())[: list(self._own).index(key)]
+
+    def _axis(self, axis: str, length: int) -> Control:
+        if (axis, length) not in self._built:
+            along = Parameter(f"from 0 to {length - 1}", int, 0, low=0, high=length - 1)
+            self._built[axis, length] = Control(
+                axis,
+                along,
+                self._request,
+                lambda state, name, at: state.at(**{name: along.checked(name, at)}),
+            )
+        return self._built[axis, length]
+
+    def _picked(self, state: State, key: str | int) -> State:
+        picked = self._own[key] if isinstance(key, int) else State.of(sources.named(key))
+        return state.on_image_of(picked)
 
     def _uploader(self, kind: str, tip: str, change: Callable[[State, BytesIO], State]) -> Any:
         widget = styled(w.FileUpload(description=tip, tooltip=tip), kind, "uploader")
@@ -87,6 +117,70 @@ class ImageControls:
         return widget
 
 
+class TruthControls:
+    """How a truth's file is read, where the file itself leaves that open."""
+
+    def __init__(self, request: Request) -> None:
+        sides = [("as the file suggests", ""), ("bright", "bright"), ("dark", "dark")]
+        self.fields = {
+            "foreground": w.Dropdown(options=sides),
+            "threshold": w.Text(placeholder="automatic", continuous_update=False),
+            "void": w.Text(placeholder="none", continuous_update=False),
+        }
+        tips = {
+            "foreground": ("objects", "whether the objects are bright or dark in the truth"),
+            "threshold": ("threshold", "the objects lie above this level"),
+            "void": ("void", "a label whose pixels count for nothing"),
+        }
+        rows = []
+        for name, widget in self.fields.items():
+            watch(widget, request, partial(_with_rule, name))
+            rows.append(row(caption(tips[name][0], f"truth_{name}: {tips[name][1]}"), widget))
+        remove = partial(request, lambda state: state.with_truth(state.source.truth))
+        self.remove = button("remove", "Forget this truth", remove)
+        self.widget = _section("Truth", [self.remove], *rows)
+
+    def show(self, outcome: Outcome) -> None:
+        truth = outcome.state.truth
+        from_file = truth is not None and not isinstance(truth.origin, np.ndarray)
+        reveal(self.widget, from_file)
+        for name, widget in self.fields.items():
+            value = getattr(truth.rule, name) if truth else None
+            widget.value = "" if value is None else str(value)
+
+
+class ContrastControls:
+    """Which values are shown as black and as white. The data stay as they are."""
+
+    def __init__(self, request: Request) -> None:
+        self._stops = np.zeros(1)
+        # It counts stops, as every slider here does: a browser would round other values.
+        self.slider = styled(w.IntRangeSlider(max=_CONTRAST_STOPS, readout=False), "contrast")
+        self.black = styled(w.FloatText(tooltip="The value shown as black"), "box", "black")
+        self.white = styled(w.FloatText(tooltip="The value shown as white"), "box", "white")
+        watch(self.slider, request, self._slid)
+        watch(self.black, request, lambda s, black: s.with_contrast(black, s.black_and_white[1]))
+        watch(self.white, request, lambda s, white: s.with_contrast(s.black_and_white[0], white))
+        adjust = partial(request, lambda state: replace(state, contrast=None))
+        self.reset = button("auto", "Let the contrast adjust itself", adjust)
+        self.widget = _section(
+            "Display contrast", [self.reset], row(self.black, self.slider, self.white)
+        )
+
+    def show(self, outcome: Outcome) -> None:
+        source, ends = outcome.state.source, outcome.state.black_and_white
+        reach = [*source.data_range, *source.stretch]
+        shares = np.linspace(0, 1, _CONTRAST_STOPS + 1)
+        self._stops = min(reach) * (1 - shares) + max(reach) * shares
+        self.slider.value = [int(abs(self._stops - end).argmin()) for end in ends]
+        self.black.value, self.white.value = map(short, ends)
+        self.reset.disabled = outcome.state.contrast is None
+
+    def _slid(self, state: State, stops: tuple[int, int]) -> State:
+        low = min(stops[0], _CONTRAST_STOPS - 1)  # the two handles may meet
+        return state.with_contrast(*self._stops[[low, max(stops[1], low + 1)]].tolist())
+
+
 class MethodControls:
     """The method, and a control for each of the parameters that `METHODS` lists for it."""
 
@@ -95,22 +189,32 @@ class MethodControls:
         self._built: dict[Method, dict[str, Control]] = {}
         self.controls: dict[str, Control] = {}
         self.method = styled(watch(w.Dropdown(), request, State.with_method), "method")
+        self.classes = Control("classes", CLASSES, request, State.with_classes)
         self.presets = {
-            paper: button(paper, tip, partial(request, partial(State.with_defaults, method=method)))
-            for paper, (method, tip) in PRESETS.items()
+            paper: button(paper, tip, partial(self._preset, method, parameters))
+            for paper, (method, parameters, tip) in PRESETS.items()
         }
-        restore = partial(request, lambda state: state.with_defaults(state.method))
+        restore = partial(request, lambda state: state.with_preset(state.method, {}))
         self.reset = button("reset", "Return to the method's defaults", restore)
         self._about, self._rows = styled(w.HTML(), "about"), w.VBox()
         presets = styled(row(*self.presets.values()), "presets")
         self.widget = _section(
-            "Method", [self.reset], presets, row(self.method), self._about, self._rows
+            "Method",
+            [self.reset],
+            presets,
+            row(self.method),
+            self._about,
+            self.classes.widget,
+            self._rows,
         )
 
     def show(self, outcome: Outcome) -> None:
         state, entry = outcome.state, METHODS[outcome.state.method]
         choose(self.method, [(name, name) for name in METHODS], state.method)
-        self._about.value = span(entry.summary) + span(entry.source, kind="fr-source")
+        source = entry.source + "; several classes are our extension" * bool(outcome.parts)
+        self._about.value = span(entry.summary) + span(source, kind="fr-source")
+        self.classes.show(state.classes)
+        reveal(self.classes.widget, state.method in multilevel.METHODS)
         if entry not in self._built:
             self._built[entry] = {
                 name: Control(name, parameter, self._request, State.with_parameter)
@@ -122,7 +226,10 @@ class MethodControls:
         values = {"bins": len(grid.values)} | used | state.parameters(state.method)
         for name, control in self.controls.items():
             control.show(values.get(name, control.parameter.default), grid.grey, width)
-        self._rows.children = [control.widget for control in self.controls.values()]
+        self._rows.children = [c.widget for name, c in self.controls.items() if state.uses(name)]
+
+    def _preset(self, method: str, parameters: dict[str, Any]) -> None:
+        self._request(lambda state: state.with_preset(method, parameters))
 
 
 class DamageControls:
@@ -146,10 +253,28 @@ def _section(title: str, buttons: list[Any], *rows: Any) -> Any:
     return styled(w.VBox([styled(w.HBox([w.HTML(title), *buttons]), "heading"), *rows]), "section")
 
 
+def _with_upload(state: State, upload: BytesIO) -> State:
+    source = sources.from_file(upload)  # first, so that no copy is kept of a bad file
+    source = replace(source, origin=sources.kept(upload), foreground="auto")
+    return state.on_image_of(State.of(source))
+
+
 def _with_truth(state: State, upload: BytesIO) -> State:
-    return state.with_truth(sources.truth_from_file(upload))
+    truth = sources.Truth(upload, upload.name, page=state.source.page)
+    truth.against(state.source, state.foreground, None)  # likewise
+    return state.with_truth(replace(truth, origin=sources.kept(upload)))
 
 
-def _with_page(state: State, page: int) -> State:
-    file = state.source.file
-    return state if file is None else state.with_source(sources.from_file(file, page))
+def _with_channel(state: State, number: int) -> State:
+    return state.at(channel=state.source.channels[number])
+
+
+def _with_rule(name: str, state: State, text: str) -> State:
+    value: Any = text.strip() or None
+    if value and name != "foreground":
+        try:
+            value = plain(float(value))
+        except ValueError:
+            raise ValueError(f"the truth's {name} must be a number, not {text!r}") from None
+    truth = state.truth
+    return state.with_truth(truth and replace(truth, rule=replace(truth.rule, **{name: value})))

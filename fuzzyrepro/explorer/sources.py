@@ -1,10 +1,12 @@
-"""Where an image or a truth comes from, and how a program would get the same image."""
+"""Where an image or a truth comes from, and how a program would get the same one."""
 
 import io
 import json
+import math
 import os
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from pathlib import Path
@@ -12,57 +14,154 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyrepro.core.checks import checked_image
+from fuzzyrepro.core.checks import as_array, as_plane, checked_image
 from fuzzyrepro.core.levels import display_range
 from fuzzyrepro.images import datasets
-from fuzzyrepro.images.read import count_pages, read_image
+from fuzzyrepro.images.read import count_pages, read_page, read_picture
 from fuzzyrepro.images.sample import Sample
-from fuzzyrepro.images.truth import object_of
+from fuzzyrepro.images.truth import TruthRule
 
 UPLOADS = "fuzzyrepro-uploads"
+SATURATED = 0.001  # the share of pixels at either end that the automatic contrast gives up
 
-
-@dataclass(frozen=True, eq=False)
-class Truth:
-    """A ground truth. A file's polarity follows the objects', by the rule of `object_of`."""
-
-    marks: np.ndarray
-    label: str
-    from_file: bool = False
-
-    def objects(self, foreground: str) -> np.ndarray:
-        return object_of(self.marks, foreground, None) if self.from_file else self.marks != 0
+File = Path | io.BytesIO
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """An image before any damage."""
+    """An image before any damage: one page of a file, of an array, or of a named image."""
 
     image: np.ndarray
-    label: str
+    title: str
+    origin: File | np.ndarray  # of all its pages
     name: str | None = None  # of a named image
-    foreground: str | None = None
-    truth: Truth | None = None
     loader: str | None = None  # the expression that gives a named image
-    file: Path | io.BytesIO | None = None
+    foreground: str = "bright"
+    truth: "Truth | None" = None
+    axes: Mapping[str, int] = field(default_factory=dict)  # of a stack, besides its channels
     page: int = 0
-    pages: int = 1
+    channels: tuple[int | str | None, ...] = ()  # None stands for the luma of a colour picture
+    channel: int | str | None = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def pages(self) -> int:
+        return math.prod(self.axes.values())
+
+    @property
+    def place(self) -> dict[str, int]:
+        """The page's position along each axis, from 0."""
+        numbers = np.unravel_index(self.page, tuple(self.axes.values())) if self.axes else ()
+        return dict(zip(self.axes, map(int, numbers), strict=True))
+
+    @property
+    def label(self) -> str:
+        place = self.place | ({} if self.channel is None else {"channel": self.channel})
+        return ", ".join([self.title, *(f"{axis} {at}" for axis, at in place.items())])
+
+    def at(self, **changes: Any) -> "Source":
+        """The page at another position, such as slice=3, or of another channel."""
+        channel, page = changes.pop("channel", self.channel), self.page
+        if changes:
+            place = tuple((self.place | changes).values())
+            page = int(np.ravel_multi_index(place, tuple(self.axes.values())))
+        if isinstance(self.origin, np.ndarray):
+            return replace(self, image=self.origin[page], page=page)
+        read = read_page(self.origin, page, channel)
+        return replace(self, image=read.image, notes=read.notes, page=page, channel=channel)
+
+    def continues(self, other: "Source") -> bool:
+        """Whether both are pages of the same channel of one stack."""
+        return self.origin is other.origin and self.channel == other.channel
 
     @property
     def expression(self) -> str | None:
         """Python for the image; None for an array, which only its owner has."""
-        if self.file is None:
+        if isinstance(self.origin, np.ndarray):
             return self.loader
-        path = str(self.file) if isinstance(self.file, Path) else self.file.name
-        return f"fr.read_image({literal(path)}{f', page={self.page}' if self.pages > 1 else ''})"
+        page = self.page if self.pages > 1 else None
+        return call("fr.read_image", as_typed(self.origin), page=page, channel=self.channel)
+
+    @property
+    def has_32_levels(self) -> bool:
+        """Whether it is in the form of Pal and Ghosh's pictures."""
+        return self.name in ("lincoln", "jet") or self.title.lower().endswith(".64")
 
     @cached_property
-    def black_and_white(self) -> tuple[float, float]:
-        """The levels to show as such. They outlast damage, so that lost contrast can be seen."""
-        pixels = np.asarray(self.image)
-        if pixels.dtype == np.uint8:
-            return 0, 31 if pixels.max() < 32 else 255  # the .64 pictures have 32 levels
+    def data_range(self) -> tuple[float, float]:
+        """The values of black and of white, which give the damage its scale."""
+        if self.image.dtype == np.uint8:
+            return 0, 31 if self.has_32_levels else 255
         return display_range(self.image)
+
+    @cached_property
+    def stretch(self) -> tuple[float, float]:
+        """The automatic display contrast: the range of all but the darkest and brightest pixels."""
+        every = math.ceil(math.sqrt(self.image.size / 1e6)) | 1  # a million pixels tell enough
+        values = np.ma.masked_invalid(self.image[::every, ::every].astype(float)).compressed()
+        if values.size:
+            low, high = np.quantile(values, [SATURATED, 1 - SATURATED], method="nearest").tolist()
+            if low < high:
+                return low, high
+        low, high = display_range(self.image)
+        return (low, high) if low < high else (low - 1, high + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """A ground truth. It has a page for each of the image's, or else belongs to one `page`."""
+
+    origin: File | np.ndarray
+    label: str
+    loader: str | None = None  # the expression that gives a named image's truth
+    page: int = 0
+    rule: TruthRule = field(default_factory=TruthRule)  # for a file
+
+    @cached_property
+    def pages(self) -> int:
+        if isinstance(self.origin, np.ndarray):
+            return len(self.origin) if self.origin.ndim == 3 else 1
+        return count_pages(self.origin)
+
+    def against(
+        self, source: Source, foreground: str, mask: np.ndarray | None
+    ) -> tuple[np.ndarray | None, np.ndarray | None, tuple[str, ...]]:
+        """Its objects, the pixels that count (None if all do), and notes on how it was read."""
+        if self.pages not in (1, source.pages):
+            raise ValueError(
+                f"the truth ({self.label}) has {self.pages} pages, but the image {source.pages}"
+            )
+        if self.pages == 1 and self.page != source.page:
+            return None, None, (f"the truth ({self.label}) belongs to another page",)
+        page = source.page if self.pages > 1 else 0
+        if isinstance(self.origin, np.ndarray):
+            objects, notes = (self.origin[page] if self.origin.ndim == 3 else self.origin) != 0, ()
+        else:
+            objects, notes = self.rule.apply(read_picture(self.origin, page), foreground)
+        if objects.shape != source.image.shape:
+            raise ValueError(
+                f"the truth ({self.label}) has shape {objects.shape}, "
+                f"but the image has {source.image.shape}"
+            )
+        left_out = np.ma.getmask(objects) | np.ma.getmask(source.image)
+        if mask is not None:
+            left_out = left_out | ~mask
+        if not left_out.any():
+            return np.asarray(objects), None, notes
+        return np.asarray(objects) & ~left_out, ~left_out, notes
+
+    def expression(self, source: Source, foreground: str) -> str | None:
+        """Python for the truth of that page; None for an array."""
+        if isinstance(self.origin, np.ndarray):
+            return self.loader
+        rule = {f"truth_{name}": getattr(self.rule, name) for name in RULE_FIELDS}
+        page = source.page if self.pages > 1 else None
+        return call(
+            "fr.read_truth", as_typed(self.origin), page=page, foreground=foreground, **rule
+        )
+
+
+RULE_FIELDS = "foreground", "threshold", "void"
 
 
 def literal(value: Any) -> str:
@@ -71,45 +170,71 @@ def literal(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False) if plain else repr(value)
 
 
+def call(function: str, /, *arguments: str, **keywords: Any) -> str:
+    """A call as Python. The arguments are Python already; keywords that are None are left out."""
+    named = [f"{name}={literal(value)}" for name, value in keywords.items() if value is not None]
+    return f"{function}({', '.join([*arguments, *named])})"
+
+
+def as_typed(file: File) -> str:
+    """A path as Python: from the notebook's folder, unless it was given as one outside it."""
+    if not isinstance(file, Path):
+        return literal(file.name)
+    here = Path.cwd()
+    return literal((file.relative_to(here) if file.is_relative_to(here) else file).as_posix())
+
+
 def given(image: Any) -> Source:
     """The argument of `explore`. Text names a file if there is one, and else a named image."""
     if isinstance(image, Sample):
-        return replace(given(image.image), **_facts(image))
+        return _from_sample(image)
     if isinstance(image, os.PathLike) or (isinstance(image, str) and _means_file(image)):
         return from_file(Path(image).expanduser().absolute())
     if isinstance(image, str):
         return named(image)
-    if (plain := checked_image(image, spatial=False)).ndim != 2:
-        raise ValueError(f"the explorer needs a 2-D grey image, not one of shape {plain.shape}")
-    masked = np.ma.is_masked(image)
-    return Source(image.copy() if masked else np.array(image), "your array")
+    array = _own_copy(image)
+    if array.ndim == 3:
+        return Source(array[0], "your array", array, axes={"slice": len(array)})
+    if array.ndim != 2:
+        raise ValueError(f"the explorer needs a 2-D grey image or a stack, not shape {array.shape}")
+    return Source(array, "your array", array)
 
 
 def given_truth(truth: Any) -> Truth:
     if isinstance(truth, str | os.PathLike):
-        return truth_from_file(Path(truth).expanduser())
-    return Truth(checked_image(truth, spatial=False).copy(), "your array")
+        path = Path(truth).expanduser().absolute()
+        return Truth(path, path.name)
+    return Truth(_own_copy(truth), "your array")
 
 
 def named(name: str) -> Source:
     found = datasets.sample(name)
     # A substitute goes by its own name: the missing image may have been fetched by the next run.
-    loader = f"fr.datasets.load({literal(found.name)})"
+    sample = call("fr.datasets.sample", literal(found.name))
+    loader = call("fr.datasets.load", literal(found.name))
     if found.name.endswith(" in 32 levels"):  # these two have no name to load them by
-        loader = f"fr.datasets.sample({literal(name)}).image"
-    return Source(found.image, name=name, loader=loader, **_facts(found))
+        sample = call("fr.datasets.sample", literal(name))
+        loader = f"{sample}.image"
+    return replace(_from_sample(found, f"{sample}.truth"), name=name, loader=loader)
 
 
-def from_file(file: Path | io.BytesIO, page: int = 0) -> Source:
-    pages = count_pages(file)
-    label = f"{file.name}, page {page} of 0 to {pages - 1}" if pages > 1 else file.name
-    return Source(read_image(file, page), label, file=file, page=page, pages=pages)
-
-
-def truth_from_file(file: Path | io.BytesIO) -> Truth:
-    if (pages := count_pages(file)) > 1:
-        raise ValueError(f"{file.name}: a truth must have one page, and this has {pages}")
-    return Truth(read_image(file), file.name, from_file=True)
+def from_file(file: File) -> Source:
+    """The first page: of the first channel of a stack, or of the luma of a colour picture."""
+    read = read_page(file)
+    channels: tuple[Any, ...] = read.channels
+    if "channel" in read.axes:
+        read = read_page(file, channel=channels[0])
+    elif channels:
+        channels = (None, *channels)
+    return Source(
+        read.image,
+        file.name,
+        file,
+        axes=read.axes,
+        channels=channels,
+        channel=channels[0] if channels else None,
+        notes=read.notes,
+    )
 
 
 def uploaded(name: str, content: bytes) -> io.BytesIO:
@@ -118,25 +243,38 @@ def uploaded(name: str, content: bytes) -> io.BytesIO:
     return file
 
 
-def kept(upload: io.BytesIO) -> Path:
-    """A copy on disk, for the program to read: a browser does not tell where a file lies."""
+def kept(upload: io.BytesIO) -> File:
+    """A copy on disk, for the program to read: a browser does not tell where a file lies.
+
+    In a folder that cannot be written, it is the upload itself, which the program reads by name.
+    """
     name = Path(re.sub(r'[\x00-\x1f/\\:*?"<>|]', "_", upload.name).strip(". ") or "upload")
     folder, content = Path(UPLOADS).absolute(), upload.getvalue()
-    folder.mkdir(exist_ok=True)
     path, numbers = folder / name, count(2)
-    while os.path.lexists(path):
-        if path.is_file() and path.read_bytes() == content:
-            return path
-        path = folder / f"{name.stem}-{next(numbers)}{name.suffix}"
-    with path.open("xb") as file:
-        file.write(content)
+    try:
+        folder.mkdir(exist_ok=True)
+        while os.path.lexists(path):
+            if path.is_file() and path.read_bytes() == content:
+                return path
+            path = folder / f"{name.stem}-{next(numbers)}{name.suffix}"
+        with path.open("xb") as file:
+            file.write(content)
+    except OSError:
+        return upload
     return path
+
+
+def _own_copy(image: Any) -> np.ndarray:
+    """A copy, so that the caller's later changes cannot spoil what is shown."""
+    array = as_plane(as_array(image))
+    plain = checked_image(array, spatial=False)
+    return array.copy() if np.ma.is_masked(array) else plain.copy()
 
 
 def _means_file(text: str) -> bool:
     return Path(text).expanduser().is_file() or bool(Path(text).suffix)  # no name has a dot
 
 
-def _facts(found: Sample) -> dict[str, Any]:
-    truth = None if found.truth is None else Truth(found.truth, "the image's own")
-    return {"label": found.label, "foreground": found.foreground, "truth": truth}
+def _from_sample(found: Sample, truth_loader: str | None = None) -> Source:
+    truth = None if found.truth is None else Truth(found.truth, "the image's own", truth_loader)
+    return replace(given(found.image), title=found.label, foreground=found.foreground, truth=truth)

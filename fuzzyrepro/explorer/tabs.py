@@ -1,113 +1,120 @@
-"""The three tabs: a method's inner working, all methods at once, and taking the result away."""
+"""The middle of the app: the tabs, the viewer that they share, and what each puts beside it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import Any
 
 import ipywidgets as w
-import numpy as np
 
-from fuzzyrepro.core.errors import one_line
-from fuzzyrepro.core.scores import score
-from fuzzyrepro.explorer import raster
-from fuzzyrepro.explorer.controls import Request, button, caption, row, span, styled
-from fuzzyrepro.explorer.insides import inside
+from fuzzyrepro.explorer.controls import (
+    Request,
+    button,
+    caption,
+    choice,
+    choose,
+    reveal,
+    row,
+    span,
+    styled,
+)
+from fuzzyrepro.explorer.insides import inside, reading
+from fuzzyrepro.explorer.panels import Rivals, result_panels
 from fuzzyrepro.explorer.program import program
-from fuzzyrepro.explorer.stage import Frame, headline, method_title
-from fuzzyrepro.explorer.state import Outcome, State, run
+from fuzzyrepro.explorer.raster import Rectangle
+from fuzzyrepro.explorer.state import COMPARE, INSIDE, TABS, TAKE_AWAY, TRY_ALL, Outcome
+from fuzzyrepro.explorer.viewer import Viewer
 from fuzzyrepro.registry import METHODS
 
-_THUMBNAIL = 192  # pixels
-_QUICK = 2**19  # pixels; on a larger image, tiles fade until they are redrawn
 _COPY = (
     '<button class="jupyter-button" '
     "onclick=\"getSelection().selectAllChildren(this.nextSibling); document.execCommand('copy')\">"
     "Copy</button>"
 )
+_SAVES = {
+    "result": ("Save", "Write the binary, the figure and this program"),
+    "sheet": ("Save sheet", "Write every method's result, for the part of the image in sight"),
+    "stack": ("Save stack", "Treat every page of this channel alike, and write them as a TIFF"),
+}
 
 
-class Inside:
-    def __init__(self) -> None:
-        self.frames, self.text = [Frame() for _ in range(3)], styled(w.HTML(), "text")
-        panels = styled(w.Box([frame.widget for frame in self.frames]), "frames")
-        self.widget = styled(w.VBox([panels, self.text]), "inside")
+class Tabs:
+    """`savers` has a function of the files' stem for each of "result", "sheet" and "stack"."""
 
-    def show(self, outcome: Outcome) -> None:
-        text, panels = inside(outcome)
-        for frame, (title, content) in zip(self.frames, panels, strict=True):
-            frame.show(span(title), content)
-        self.text.value = span(text)
+    def __init__(self, request: Request, savers: Mapping[str, Callable[[str], None]]) -> None:
+        self._request, self._methods = request, dict(METHODS)
+        self.rivals = Rivals()
+        self.viewer = styled(Viewer(self._read, self._handle), "viewer")
 
+        self.tab = styled(choice(w.ToggleButtons(options=TABS), request, "tab"), "tabs")
+        paints = w.Dropdown(options=["binary", "fill", "outline"], tooltip="How a result is drawn")
+        self.paint = styled(choice(paints, request, "paint"), "paint")
+        self.opacity = w.FloatSlider(0.6, min=0, max=1, step=0.05, readout=False, tooltip="Opacity")
+        w.dlink((self.opacity, "value"), (self.viewer, "opacity"))
+        self.errors = choice(w.Checkbox(description="errors", indent=False), request, "errors")
+        self.rival = styled(choice(w.Dropdown(), request, "rival"), "rival")
+        self.stem = styled(w.Text("explored"), "stem")
+        self.saves = {
+            what: styled(button(text, tip, partial(self._save, savers[what])), "save")
+            for what, (text, tip) in _SAVES.items()
+        }
+        self.text, self.code = styled(w.HTML(), "inside"), styled(w.HTML(), "code")
 
-class Tile:
-    """One method in the grid. Its button lies over the whole tile."""
-
-    def __init__(self, method: str, request: Request) -> None:
-        self.method, self._frame, self.label = method, Frame(), styled(w.HTML(), "foot")
-        self._frame.widget.children += (self.label,)
-        self._frame.show(method_title(method), "")
-        pick = partial(request, partial(State.with_method, method=method))
-        self.button = button(method, method, pick)
-        self.widget = styled(w.Box([self._frame.widget, self.button]), "tile")
-        self.call: Any = None  # what is on show
-
-    def show(self, outcome: Outcome, overlay: np.ndarray | None) -> None:
-        tip = f"{self.method}: {METHODS[self.method].source}"
-        try:
-            current = self.method == outcome.state.method
-            found = outcome.found if current else run(outcome.state, outcome.image, self.method)
-            content: bytes | str = raster.binary(found, overlay, _THUMBNAIL)
-            label = span(headline(found).replace(" = ", " "))
-            if outcome.truth is not None:
-                label += f"<b>F {score(found.binary, outcome.truth)['f_measure']:.0f}</b>"
-        except Exception as error:  # one method's failure must not cost the others
-            tip = one_line(error)
-            content, label = span(tip, kind="fr-failure"), span("failed", kind="fr-failure")
-        self._frame.show(method_title(self.method), content)
-        self.label.value, self.button.tooltip = label, tip
-        self.widget.remove_class("fr-stale")
-
-
-class TryAll:
-    """Every method, with the parameters last set for it. Tiles appear as they are ready."""
-
-    def __init__(self, request: Request, overlay: Callable[[Outcome], np.ndarray | None]) -> None:
-        self._request, self._overlay = request, overlay
-        self._arrays: tuple[Any, ...] = (None,) * 3
-        self.tiles: dict[str, Tile] = {}
-        self.widget = styled(w.Box(), "grid")
+        self._opacity = styled(row(caption("opacity"), self.opacity), "opacity")
+        self._against = styled(row(caption("compare with"), self.rival), "options")
+        self._saving = styled(row(caption("save as"), self.stem, *self.saves.values()), "options")
+        top = styled(row(self.tab, self.paint, self._opacity, self.errors), "top")
+        middle = styled(w.HBox([self.viewer, self.text, self.code]), "middle")
+        self.widget = styled(w.VBox([top, self._against, self._saving, middle]), "stage")
 
     def show(self, outcome: Outcome) -> None:
-        state, overlay = outcome.state, self._overlay(outcome)
-        arrays = outcome.image, outcome.truth, overlay
-        same = all(new is old for new, old in zip(arrays, self._arrays, strict=True))
-        self._arrays, stale = arrays, []
-        for method, entry in METHODS.items():
-            if method not in self.tiles:
-                self.tiles[method] = Tile(method, self._request)
-            tile, call = self.tiles[method], (entry, state.foreground, state.parameters(method))
-            mark = tile.widget.add_class if method == state.method else tile.widget.remove_class
-            mark("fr-current")
-            if not same or tile.call != call:
-                tile.call = None
-                if outcome.image.size > _QUICK:
-                    tile.widget.add_class("fr-stale")
-                stale.append((tile, call))
-        self.widget.children = [self.tiles[method].widget for method in METHODS]
-        for tile, call in stale:
-            tile.show(outcome, overlay)
-            tile.call = call
+        state, tab = outcome.state, outcome.state.tab
+        self._outcome, self._methods = outcome, dict(METHODS)
+        self.rivals.update(outcome)
+        if tab == INSIDE:
+            text, panels, charts = inside(outcome)
+            drawn = (f"<b>{escape(title)}</b>{chart.html()}" for title, chart in charts.items())
+            self.text.value = span(text) + "".join(drawn)
+        elif tab == COMPARE:
+            panels = self.rivals.side_by_side()
+        elif tab == TRY_ALL:
+            panels = self.rivals.sheet()
+        elif tab == TAKE_AWAY:
+            panels = result_panels(outcome)[1:]
+            self.code.value = f"{_COPY}<pre>{escape(program(outcome))}</pre>"
+        else:
+            panels = result_panels(outcome)
+        scene = id(state.source.origin)
+        self.viewer.show(panels, outcome.image.shape, scene, state.region, sheet=tab == TRY_ALL)
 
+        self.tab.value, self.paint.value, self.errors.value = tab, state.paint, state.errors
+        choose(self.rival, [(name, name) for name in METHODS], state.rival)
+        overlaid = state.paint != "binary" or any(
+            layer.paint == "fill" for panel in panels for layer in panel.layers
+        )
+        reveal(self.paint, tab != INSIDE)
+        reveal(self._opacity, overlaid)
+        reveal(self.errors, outcome.truth is not None and tab != INSIDE and not outcome.parts)
+        reveal(self._against, tab == COMPARE)
+        reveal(self._saving, tab in (TRY_ALL, TAKE_AWAY))
+        reveal(self.saves["result"], tab == TAKE_AWAY)
+        reveal(self.saves["sheet"], tab == TRY_ALL)
+        reveal(self.saves["stack"], tab == TAKE_AWAY and state.source.pages > 1)
+        reveal(self.text, tab == INSIDE)
+        reveal(self.code, tab == TAKE_AWAY)
 
-class TakeAway:
-    def __init__(self, save: Callable[[str], None]) -> None:
-        self.code, self.stem = styled(w.HTML(), "code"), styled(w.Text("explored"), "stem")
-        tip = "Write the binary, the figure and this program beside the notebook"
-        self.save = button("Save", tip, lambda: save(self.stem.value))
-        endings = caption("_binary.png, _figure.pdf/svg/png, _call.py")
-        saving = row(caption("save as"), self.stem, styled(endings, "endings"), self.save)
-        self.widget = styled(w.VBox([self.code, saving]), "away")
+    def _read(self, x: int, y: int) -> str:
+        return reading(self._outcome, x, y)
 
-    def show(self, outcome: Outcome) -> None:
-        self.code.value = f"{_COPY}<pre>{escape(program(outcome))}</pre>"
+    def _save(self, saver: Callable[[str], None]) -> None:
+        saver(self.stem.value)
+
+    def _handle(self, message: dict[str, Any]) -> None:
+        if message["kind"] == "region":
+            region = message["region"] and Rectangle(**message["region"])
+            self._request(lambda state: state.with_region(region))
+        elif message["kind"] == "pick":
+            self._request(lambda state: state.with_method(list(self._methods)[message["panel"]]))
+        elif self._methods != METHODS or self._outcome.state.dragging:
+            self._request(lambda state: replace(state, dragging=False))

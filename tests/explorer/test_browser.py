@@ -1,83 +1,20 @@
-"""The explorer as a user meets it: Chromium on `fuzzyrepro lab`, on loopback, with the token."""
+"""The explorer as a user meets it: with a mouse and a keyboard, in Chromium."""
 
-import json
-import os
-import shutil
-import subprocess
-import sys
-import time
-from contextlib import contextmanager
 from http.client import HTTPConnection
 
 import numpy as np
 import pytest
+from chromium import PATIENCE, expect, open_tab, pick_method, running_lab, running_notebook, upload
 from PIL import Image
 
 import fuzzyrepro as fr
 
 pytestmark = pytest.mark.browser
 
-PATIENCE = 120  # seconds
-QUIET_JUPYTER = [
-    "--no-browser",
-    "--allow-root",
-    "--ip=127.0.0.1",
-    "--port=0",
-    "--LabApp.news_url=None",
-    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    "--LabApp.extension_manager=readonly",
-]
-QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
-
-
-@contextmanager
-def running_lab(home):
-    """Start `fuzzyrepro lab` with settings of its own, and yield what the server says of itself."""
-    places = "CONFIG", "DATA", "RUNTIME"
-    environment = os.environ | {f"JUPYTER_{name}_DIR": str(home / name) for name in places}
-    environment |= {"IPYTHONDIR": str(home / "ipython"), "FUZZYREPRO_OFFLINE": "1"}
-    command = [sys.executable, "-m", "fuzzyrepro", "lab", home / "notebooks", "--", *QUIET_JUPYTER]
-    notices = home / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
-    notices.mkdir(parents=True)
-    settings = {"fetchNews": "false", "checkForUpdates": False}
-    (notices / "notification.jupyterlab-settings").write_text(json.dumps(settings))
-    log = home / "log"
-    with log.open("w") as file:
-        server = subprocess.Popen(command, env=environment, stdout=file, stderr=file)
-    try:
-        deadline = time.monotonic() + PATIENCE
-        while "is running at" not in log.read_text():
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
-            time.sleep(0.2)
-        yield json.loads(next((home / "RUNTIME").glob("jpserver-*.json")).read_text())
-    finally:
-        server.terminate()
-        server.wait(PATIENCE)
-
-
-@contextmanager
-def running_notebook(lab):
-    """A page on which the notebook that `fuzzyrepro lab` opens has been run."""
-    from playwright.sync_api import expect, sync_playwright
-
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "this test needs chromium on PATH"
-    expect.set_options(timeout=1000 * PATIENCE)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET_CHROMIUM)
-        try:
-            page = browser.new_page(viewport={"width": 1280, "height": 800})
-            page.set_default_timeout(1000 * PATIENCE)
-            page.goto(f"{lab['url']}?token={lab['token']}")
-            page.get_by_text("Python 3 | Idle").wait_for()
-            page.get_by_role("menuitem", name="Run", exact=True).click()
-            page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
-            page.locator(".fr-threshold").wait_for(state="attached")
-            page.get_by_text("Python 3 | Idle").wait_for()
-            page.locator(".fr-app").evaluate("app => app.scrollIntoView({block: 'center'})")
-            yield page
-        finally:
-            browser.close()
+COINS = fr.datasets.load("skimage/coins")
+IMAGE, RESULT = (f".fr-panel:nth-child({number})" for number in (1, 2))
+PIXELS = """(canvas, [x, y, width, height]) =>
+    [...canvas.getContext("2d").getImageData(x, y, width, height).data]"""
 
 
 @pytest.fixture(scope="module")
@@ -92,42 +29,52 @@ def page(lab):
         yield page
 
 
-def expect(page, selector):
-    from playwright.sync_api import expect
-
-    return expect(page.locator(selector))
-
-
 def shows(page, result):
-    expect(page, ".fr-threshold").to_have_text(f"t = {result.threshold}")
+    expect(page, f"{RESULT} .fr-aside").to_have_text(f"t = {result.threshold}")
 
 
-def pick(page, image, method):
-    page.locator(".fr-image select").select_option(label=image)
-    expect(page, ".fr-label").to_contain_text(image)
-    page.locator(".fr-method select").select_option(label=method)
-    expect(page, ".fr-result .fr-title").to_contain_text(method)
-    for reset in page.get_by_role("button", name="reset").all():
-        reset.click()
+def start(page, image, method):
+    """Begin with an image that is fresh and fitted, whatever the last test left."""
+    open_tab(page, "Result")
+    page.locator(".fr-paint select").select_option(label="binary")
+    for name in "synthetic/disc", image:
+        page.locator(".fr-image select").select_option(label=name)
+        expect(page, f"{IMAGE} .fr-name").to_contain_text(name)
+    pick_method(page, method)
 
 
-def open_tab(page, title):
-    page.locator(".fr-tabs .lm-TabBar-tab").get_by_text(title).click()
-
-
-def drag(page, slider, share, steps=5):
+def drag(page, slider, share):
     """Drag a slider's handle to that share of its track."""
-    track = page.locator(f"{slider} .noUi-base").bounding_box()
     page.locator(f"{slider} .noUi-handle").hover()
+    track = page.locator(f"{slider} .noUi-base").bounding_box()
     page.mouse.down()
-    page.mouse.move(track["x"] + share * track["width"], track["y"], steps=steps)
+    page.mouse.move(track["x"] + share * track["width"], track["y"], steps=3)
     page.mouse.up()
 
 
-def upload(page, button, path):
-    with page.expect_file_chooser() as chooser:
-        page.locator(button).click()
-    chooser.value.set_files(path)
+def press(page, name):
+    page.locator(".fr-app").get_by_role("button", name=name, exact=True).click()
+
+
+def settled(page):
+    """Wait until the pictures are those of the last gesture."""
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    expect(page, ".fr-viewer").to_have_attribute("aria-busy", "false")
+
+
+def point_at(page, panel, x, y):
+    """Move the pointer to a place in a panel, and return the image's pixel that is read out."""
+    page.mouse.move(0, 0)
+    page.locator(f"{panel} canvas").hover(position={"x": x, "y": y})
+    expect(page, ".fr-readout").to_contain_text("value")
+    place = page.locator(".fr-readout").inner_text().partition(" · ")[0]
+    return tuple(int(part[2:]) for part in place.split(", "))
+
+
+def colours(page, panel, x, y, width=1, height=1):
+    settled(page)
+    data = page.locator(f"{panel} canvas").evaluate(PIXELS, [x, y, width, height])
+    return np.reshape(data, (height, width, 4))[..., :3]
 
 
 def test_the_server_wants_its_token(lab):
@@ -140,60 +87,126 @@ def test_the_server_wants_its_token(lab):
     assert (status(""), status(f"?token={lab['token']}")) == (403, 200)
 
 
-def test_the_app_fits_the_screen(page):
-    app, window = (page.locator(each).bounding_box() for each in (".fr-app", ".jp-Notebook"))
-    assert app["height"] <= window["height"]
-    assert app["x"] + app["width"] <= window["x"] + window["width"]
+def test_run_all_ends_on_the_app_which_takes_the_windows_room(page):
+    expect(page, ".fr-app").to_be_in_viewport(ratio=0.99)
+    for width, height in (1920, 1080), (1366, 768):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_timeout(300)
+        app, room, grid = (
+            page.locator(each).bounding_box() for each in (".fr-app", ".jp-Notebook", ".fr-grid")
+        )
+        assert 0.9 * room["height"] < app["height"] <= room["height"]
+        assert app["x"] + app["width"] <= room["x"] + room["width"]
+        assert grid["width"] * grid["height"] > 0.5 * app["width"] * app["height"]
 
 
-def test_every_method_shows_the_librarys_threshold_and_keeps_its_defaults(page):
-    pick(page, "skimage/coins", "otsu")
+def test_the_wheel_zooms_about_the_pointer_and_both_panels_follow(page):
+    start(page, "skimage/coins", "huang")
+    result = fr.huang(COINS)
+    before = point_at(page, IMAGE, 120, 200)
+    for _ in range(4):
+        page.mouse.wheel(0, -240)
+    settled(page)
+    assert int(page.locator(".fr-percent").inner_text()[:-1]) > 1000
+    x, y = point_at(page, RESULT, 120, 200)
+    assert (x, y) == pytest.approx(before, abs=1)
+    expect(page, ".fr-readout").to_contain_text(
+        f"value {COINS[y, x]} · threshold {result.threshold} · "
+        f"membership {result.membership[y, x]:.2f}"
+    )
+
+
+def test_a_drag_pans_and_at_one_to_one_the_screen_holds_the_binary(page):
+    start(page, "skimage/camera", "otsu")
+    press(page, "1:1")
+    before = point_at(page, IMAGE, 100, 100)
+    page.mouse.down()
+    box = page.locator(f"{IMAGE} canvas").bounding_box()
+    page.mouse.move(box["x"] + 140, box["y"] + 120, steps=3)
+    page.mouse.up()
+    x, y = point_at(page, RESULT, 140, 120)
+    assert (x, y) == before
+    binary = fr.otsu(fr.datasets.load("skimage/camera")).binary[y : y + 90, x : x + 90]
+    assert 0 < binary.mean() < 1
+    assert np.array_equal(colours(page, RESULT, 140, 120, 90, 90)[..., 0], 255 * binary)
+    page.keyboard.press("ArrowLeft")
+    assert point_at(page, IMAGE, 140, 120)[0] < x
+
+
+def test_fill_outline_and_opacity(page):
+    def magenta():
+        red, green, _ = np.moveaxis(colours(page, RESULT, 100, 150, 120, 120), -1, 0)
+        return np.count_nonzero(red - green > 60)
+
+    start(page, "skimage/coins", "otsu")
+    areas = {}
+    for paint in "fill", "outline":
+        page.locator(".fr-paint select").select_option(label=paint)
+        page.wait_for_timeout(500)
+        areas[paint] = magenta()
+    assert areas["fill"] > 2 * areas["outline"] > 0
+    drag(page, ".fr-opacity", 0)
+    page.wait_for_timeout(500)
+    assert magenta() == 0
+    drag(page, ".fr-opacity", 0.6)
+
+
+def test_a_drawn_rectangle_becomes_the_mask(page):
+    start(page, "skimage/coins", "otsu")
+    right, bottom = point_at(page, IMAGE, 200, 260)
+    press(page, "Region")
+    left, top = point_at(page, IMAGE, 30, 130)
+    box = page.locator(f"{IMAGE} canvas").bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, box["y"] + 260, steps=3)
+    page.mouse.up()
+    inside = fr.otsu(COINS[top : bottom + 1, left : right + 1])
+    assert inside.threshold != fr.otsu(COINS).threshold
+    shows(page, inside)
     open_tab(page, "Take it away")
-    for method in fr.METHODS:
-        page.locator(".fr-method select").select_option(label=method)
-        call = f'fr.threshold(image, "{method}", foreground="bright")\nbinary = result.binary'
-        expect(page, ".fr-code pre").to_contain_text(call)
-        result = fr.threshold(fr.datasets.load("skimage/coins"), method)
-        if not np.ndim(result.threshold):
-            shows(page, result)
-    for method in "ght", "ioac":  # a slider that rounded its value would have sent it by now
-        page.locator(".fr-method select").select_option(label=method)
-        expect(page, ".fr-code pre").to_contain_text(f'"{method}", foreground="bright")')
-    open_tab(page, "Inner working")
+    expect(page, ".fr-code").to_contain_text(f"mask[{top}:{bottom + 1}, {left}:{right + 1}] = True")
+    page.context.grant_permissions(["clipboard-read"])
+    press(page, "Copy")
+    assert "mask=mask" in page.evaluate("navigator.clipboard.readText()")
+    open_tab(page, "Result")
+    press(page, "Clear")
+    shows(page, fr.otsu(COINS))
 
 
-def test_a_parameters_slider_and_a_bad_value(page):
-    image = fr.datasets.load("skimage/coins")
-    pick(page, "skimage/coins", "dutta")
-    shows(page, fr.dutta(image))
-    assert fr.dutta(image, size=9).threshold != fr.dutta(image).threshold
+def test_a_double_click_shows_one_panel_alone(page):
+    start(page, "skimage/page", "otsu")
+    page.locator(f"{RESULT} canvas").dblclick()
+    expect(page, IMAGE).to_be_hidden()
+    alone, grid = (page.locator(each).bounding_box() for each in (RESULT, ".fr-grid"))
+    assert alone == pytest.approx(grid, abs=1)
+    page.locator(f"{RESULT} .fr-enlarge").click()
+    expect(page, IMAGE).to_be_visible()
+
+
+def test_sliders_and_a_bad_value(page):
+    start(page, "skimage/coins", "dutta")
     drag(page, ".fr-set-size", 1)
-    shows(page, fr.dutta(image, size=9))
+    assert fr.dutta(COINS, size=9).threshold != fr.dutta(COINS).threshold
+    shows(page, fr.dutta(COINS, size=9))
     page.locator(".fr-set-size input").fill("4")
     page.keyboard.press("Enter")
     expect(page, ".fr-error").to_contain_text("size must be an odd number")
     expect(page, ".fr-set-size input").to_have_value("9")
-    shows(page, fr.dutta(image, size=9))
-
-
-def test_the_threshold_by_hand_and_by_optimum(page):
-    image = fr.datasets.load("skimage/camera")
-    pick(page, "skimage/camera", "kapur")
+    pick_method(page, "kapur")
     drag(page, ".fr-slider", 0)
-    expect(page, ".fr-threshold").to_have_text(f"t = {image.min()}")
-    second = fr.kapur(image).optima[1]
-    page.locator(".fr-optimum select").select_option(index=1)
-    expect(page, ".fr-threshold").to_have_text(f"t = {second}")
-    expect(page, ".fr-optimum select").to_have_value(f"optimum 2: {second}")
+    expect(page, f"{RESULT} .fr-aside").to_have_text(f"t = {COINS.min()}")
+    page.locator(".fr-optimum select").select_option(index=0)
+    shows(page, fr.kapur(COINS))
 
 
 def test_a_fast_drag_skips_stale_redraws_and_moves_nothing(page):
-    pick(page, "skimage/camera", "zhao")
-    drawn = page.locator(".fr-result img").evaluate_handle(
-        """picture => {
-            const boxes = [];
-            const note = () => boxes.push(JSON.stringify(picture.getBoundingClientRect()));
-            new MutationObserver(note).observe(picture, {attributeFilter: ["src"]});
+    start(page, "skimage/camera", "zhao")
+    settled(page)
+    drawn = page.locator(".fr-viewer").evaluate_handle(
+        """viewer => {
+            const boxes = [], canvas = viewer.querySelector("canvas");
+            const note = () => boxes.push(JSON.stringify(canvas.getBoundingClientRect()));
+            viewer.addEventListener("painted", note);
             return boxes;
         }"""
     )
@@ -206,66 +219,50 @@ def test_a_fast_drag_skips_stale_redraws_and_moves_nothing(page):
         }"""
     )
     expect(page, ".fr-set-noise input").to_have_value("60")
+    settled(page)
     boxes = drawn.json_value()
     assert 1 <= len(boxes) < 30
     assert len(set(boxes)) == 1
-    expect(page, ".fr-message").not_to_contain_text("by hand")
 
 
-def test_uploads(page, tmp_path):
-    scene = fr.datasets.sample("synthetic/disc/3")
-    name = "é & <b>.png"
-    Image.fromarray(scene.image).save(tmp_path / name)
-    Image.fromarray(scene.truth).save(tmp_path / "truth.png")
+def test_uploads_stay_text_and_may_exceed_jupyters_usual_limit(page, tmp_path):
+    name, large = "é & <b>.bmp", np.tile(COINS, (10, 10))
+    Image.fromarray(large).save(tmp_path / name)
+    assert (tmp_path / name).stat().st_size > 10 * 2**20
     (tmp_path / "broken.png").write_text("no picture")
-    result = fr.huang(scene.image)
-    pick(page, "skimage/coins", "huang")
+    start(page, "skimage/page", "otsu")
     upload(page, ".fr-upload", tmp_path / name)
-    expect(page, ".fr-label").to_have_text(name)
-    shows(page, result)
-    upload(page, ".fr-upload-truth", tmp_path / "truth.png")
-    f_measure = fr.score(result.binary, scene.truth)["f_measure"]
-    expect(page, ".fr-scores p:first-child b").to_have_text(f"{f_measure:.1f}")
+    expect(page, f"{IMAGE} .fr-name").to_have_text(name)
+    expect(page, ".fr-side-chosen").to_have_text("auto chose bright objects")
     upload(page, ".fr-upload", tmp_path / "broken.png")
     expect(page, ".fr-error").to_contain_text("broken.png: not an image")
-    shows(page, result)
+    shows(page, fr.otsu(large))
 
 
-def test_sliders_that_change_their_range_keep_the_methods_threshold(page, tmp_path):
-    image = fr.datasets.load("skimage/coins") * np.uint16(13) + np.eye(303, 384, dtype=np.uint16)
+def test_sliders_that_change_their_range_send_nothing_back(page, tmp_path):
+    image = COINS * np.uint16(13) + np.eye(303, 384, dtype=np.uint16)
     Image.fromarray(image).save(tmp_path / "deep.png")
-    pick(page, "skimage/coins", "huang")
+    start(page, "skimage/coins", "huang")
     upload(page, ".fr-upload", tmp_path / "deep.png")
-    for method in ["huang", "otsu"] * 2:  # 256 levels, and thousands
-        page.locator(".fr-method select").select_option(label=method)
+    expect(page, f"{IMAGE} .fr-name").to_have_text("deep.png")
+    for method in "otsu", "huang", "ght":  # thousands of levels, and 256
+        pick_method(page, method)
+        page.wait_for_timeout(500)  # for a value that a slider might send back
         shows(page, fr.threshold(image, method))
-        page.wait_for_timeout(500)  # for a value that the slider might send back
-        shows(page, fr.threshold(image, method))
+    expect(page, ".fr-heading button:text-is('auto')").to_be_disabled()
 
 
-def test_an_upload_above_jupyters_usual_limit(page, tmp_path):
-    image = np.tile(fr.datasets.load("skimage/camera"), (7, 7))
-    Image.fromarray(image).save(tmp_path / "large.bmp")
-    assert (tmp_path / "large.bmp").stat().st_size > 10 * 2**20
-    pick(page, "skimage/coins", "otsu")
-    upload(page, ".fr-upload", tmp_path / "large.bmp")
-    expect(page, ".fr-label").to_have_text("large.bmp")
-    shows(page, fr.otsu(image))
-
-
-def test_a_tile_picks_its_method_and_saving_writes_its_binary(page, lab):
-    result = fr.kittler(fr.datasets.load("skimage/coins"))
-    pick(page, "skimage/coins", "otsu")
+def test_the_sheet_fills_as_it_scrolls_and_a_tile_picks_its_method(page, lab):
+    start(page, "skimage/coins", "otsu")
     open_tab(page, "Try all")
-    page.locator(".fr-grid").get_by_role("button", name="kittler").click()
-    shows(page, result)
+    tile = page.locator(".fr-panel", has_text="kittler")
+    expect(page, ".fr-panel:first-child .fr-aside").to_have_text(f"t = {fr.ioac(COINS).threshold}")
+    assert tile.locator(".fr-aside").inner_text() == ""
+    assert tile.bounding_box()["width"] > 220
+    tile.locator("canvas").click()
+    expect(page, ".fr-current .fr-name").to_have_text("kittler")
     open_tab(page, "Take it away")
-    page.locator(".fr-away").get_by_role("button", name="Save").click()
+    press(page, "Save")
     expect(page, ".fr-done").to_contain_text("explored_binary.png")
-    assert np.array_equal(
-        fr.read_image(f"{lab['root_dir']}/explored_binary.png") > 0, result.binary
-    )
-    page.context.grant_permissions(["clipboard-read"])
-    page.locator(".fr-away").get_by_role("button", name="Copy").click()
-    assert '"kittler"' in page.evaluate("navigator.clipboard.readText()")
-    open_tab(page, "Inner working")
+    saved = fr.read_image(f"{lab['root_dir']}/explored_binary.png")
+    assert np.array_equal(saved > 0, fr.kittler(COINS).binary)
