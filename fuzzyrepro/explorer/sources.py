@@ -267,8 +267,8 @@ def kept(upload: io.BytesIO) -> File:
 def _own_copy(image: Any) -> np.ndarray:
     """A copy, so that the caller's later changes cannot spoil what is shown."""
     array = as_plane(as_array(image))
-    plain = checked_image(array, spatial=False)
-    return array.copy() if np.ma.is_masked(array) else plain.copy()
+    checked_image(array, spatial=False)
+    return array.copy()
 
 
 def _means_file(text: str) -> bool:

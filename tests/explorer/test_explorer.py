@@ -23,7 +23,7 @@ from driving import (
     text,
     upload,
 )
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from ipywidgets.widgets.widget import _instances as open_widgets
 
@@ -169,7 +169,11 @@ ACTIONS = st.one_of(
 
 
 @pytest.mark.filterwarnings("ignore:there is only one level")
-@settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(
+    max_examples=30,
+    phases=[Phase.generate],  # shrinking a failure would take minutes
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
 @given(st.sampled_from(list(AWKWARD)), st.lists(ACTIONS, min_size=2, max_size=5), st.floats(0, 1))
 def test_the_program_repeats_any_state(kind, actions, last):
     app = explore(AWKWARD[kind])
@@ -311,9 +315,12 @@ def test_the_region_is_the_mask_of_the_method_and_of_the_scores():
 def test_several_classes(method):
     image = fr.datasets.load("synthetic/multimodal")[::2, ::2]
     app = explore(image, method=method)
+    own = {"window": 30} if "window" in app._methods.controls else {}  # narrow enough for 2 minima
+    for name, value in own.items():
+        app._methods.controls[name].field.value = value
     app._methods.classes.slider.value += 1
     draw_region(app, 0, 120, 4, 128)
-    parts = fr.multilevel(image[:120, 4:], method, classes=3)
+    parts = fr.multilevel(image[:120, 4:], method, classes=3, **own)
     assert np.array_equal(app.result.thresholds, parts.thresholds)
     assert np.array_equal(names_of(app, image=image)["labels"][:120, 4:], parts.labels)
     grade = "" if parts.membership is None else f"{parts.membership[parts.labels[9, 5], 9, 5]:.2f}"
