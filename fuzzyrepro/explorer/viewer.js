@@ -46,6 +46,13 @@ class Camera {
     };
   }
 
+  // The pixel that is drawn at (left, top) in a panel.
+  pixelAt(left, top) {
+    const [x, y, side] = this.onCanvas({ top: 0, bottom: 1, left: 0, right: 1 });
+    const index = (place, origin) => Math.floor((Math.floor(place * density()) + 0.5 - origin) / side);
+    return { x: index(left, x), y: index(top, y) };
+  }
+
   // Zoom, keeping still the point of the image that lies at (left, top) in a panel.
   zoomTo(scale, left = this.panel.width / 2, top = this.panel.height / 2) {
     const before = this.toImage(left, top);
@@ -392,8 +399,7 @@ class Viewer {
 
   pixelAt(event) {
     const { left, top } = event.target.getBoundingClientRect();
-    const { x, y } = this.camera.toImage(event.clientX - left, event.clientY - top);
-    return { x: Math.floor(x), y: Math.floor(y) };
+    return this.camera.pixelAt(event.clientX - left, event.clientY - top);
   }
 
   hover(event) {

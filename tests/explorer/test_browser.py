@@ -62,10 +62,16 @@ def settled(page):
     expect(page, ".fr-viewer").to_have_attribute("aria-busy", "false")
 
 
+def move(page, panel, x, y, steps=1):
+    box = page.locator(f"{panel} canvas").bounding_box()
+    page.mouse.move(box["x"] + x + 0.5, box["y"] + y + 0.5, steps=steps)
+
+
 def point_at(page, panel, x, y):
     """Move the pointer to a place in a panel, and return the image's pixel that is read out."""
     page.mouse.move(0, 0)
-    page.locator(f"{panel} canvas").hover(position={"x": x, "y": y})
+    settled(page)
+    move(page, panel, x, y)
     expect(page, ".fr-readout").to_contain_text("value")
     place = page.locator(".fr-readout").inner_text().partition(" · ")[0]
     return tuple(int(part[2:]) for part in place.split(", "))
@@ -121,8 +127,7 @@ def test_a_drag_pans_and_at_one_to_one_the_screen_holds_the_binary(page):
     press(page, "1:1")
     before = point_at(page, IMAGE, 100, 100)
     page.mouse.down()
-    box = page.locator(f"{IMAGE} canvas").bounding_box()
-    page.mouse.move(box["x"] + 140, box["y"] + 120, steps=3)
+    move(page, IMAGE, 140, 120, steps=3)
     page.mouse.up()
     x, y = point_at(page, RESULT, 140, 120)
     assert (x, y) == before
@@ -156,9 +161,8 @@ def test_a_drawn_rectangle_becomes_the_mask(page):
     right, bottom = point_at(page, IMAGE, 200, 260)
     press(page, "Region")
     left, top = point_at(page, IMAGE, 30, 130)
-    box = page.locator(f"{IMAGE} canvas").bounding_box()
     page.mouse.down()
-    page.mouse.move(box["x"] + 200, box["y"] + 260, steps=3)
+    move(page, IMAGE, 200, 260, steps=3)
     page.mouse.up()
     inside = fr.otsu(COINS[top : bottom + 1, left : right + 1])
     assert inside.threshold != fr.otsu(COINS).threshold
