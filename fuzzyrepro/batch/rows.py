@@ -112,7 +112,7 @@ def _page_rows(
     for method in plan.methods:
         row = {"image": job.name, "page": number, "method": method.label, "file_notes": notes}
         kind = f"_{plan.classes}_classes" if plan.classes else ""
-        output = job.output and f"{job.output}.{method.label}{kind}{ending}"
+        output = f"{job.output}.{method.label}{kind}{ending}" if job.output else None
         try:
             if plan.classes:
                 _split_into_classes(row, image, method, side, plan, output)

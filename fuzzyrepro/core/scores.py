@@ -36,6 +36,8 @@ def score(binary: ArrayLike, truth: ArrayLike, mask: ArrayLike | None = None) ->
     Returns
     -------
     dict of float
+        The scores, by these keys:
+
         eta
             The percentage of pixels that agree.
         f_measure

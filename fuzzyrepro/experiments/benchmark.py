@@ -66,7 +66,8 @@ def summary(table: pd.DataFrame, against: str = "otsu") -> pd.DataFrame:
 def intervals(table: pd.DataFrame, against: str | None = None) -> pd.Series:
     """Each method's F-measure, or its paired difference, as "mean [low, high]"."""
     form = "{:+.2f} [{:+.1f}, {:+.1f}]" if against else "{:.2f} [{:.1f}, {:.1f}]"
-    return statistics.means(table, "f_measure", against).apply(lambda x: form.format(*x), axis=1)
+    means = statistics.means(table, "f_measure", against)
+    return means.apply(lambda row: form.format(*row), axis=1).astype(object)
 
 
 def under_stress(samples: Sequence[Sample]) -> pd.Series:

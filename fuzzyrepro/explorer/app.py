@@ -144,7 +144,8 @@ class Explorer:
 
     def _show(self, outcome: Outcome) -> None:
         # The pictures go first, so that the browser draws them while the rest is worked out.
-        for part in self._tabs, self._histogram, *self._side:
+        parts: list[Any] = [self._tabs, self._histogram, *self._side]
+        for part in parts:
             part.show(outcome)
         self._tell("; ".join(outcome.notes), "note")
 

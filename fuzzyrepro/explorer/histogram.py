@@ -58,7 +58,7 @@ class HistogramStrip:
         slide(self.slider, position(self._values, level), len(self._values))
         self.number.value = short(level)
         best, *others = outcome.found.optima[: chart.MOST_OPTIMA].tolist()
-        options = [(f"best: {best:.8g}", _OWN)]
+        options: list[tuple[str, Any]] = [(f"best: {best:.8g}", _OWN)]
         options += [(f"optimum {rank}: {each:.8g}", each) for rank, each in enumerate(others, 2)]
         if outcome.moved and level not in others:
             options.append(("by hand", level))

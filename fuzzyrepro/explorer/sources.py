@@ -134,6 +134,7 @@ class Truth:
         if self.pages == 1 and self.page != source.page:
             return None, None, (f"the truth ({self.label}) belongs to another page",)
         page = source.page if self.pages > 1 else 0
+        notes: tuple[str, ...]
         if isinstance(self.origin, np.ndarray):
             objects, notes = (self.origin[page] if self.origin.ndim == 3 else self.origin) != 0, ()
         else:

@@ -256,7 +256,7 @@ def evaluate(state: State, last: Outcome | None = None) -> Outcome:
     """Work a state out, repeating nothing that `last` already holds."""
 
     def unchanged(*names: str) -> bool:
-        return bool(last) and all(getattr(last.state, n) == getattr(state, n) for n in names)
+        return last is not None and all(getattr(last.state, n) == getattr(state, n) for n in names)
 
     source = state.source
     image = last.image if last and unchanged("source", "damage") else _damaged(state)

@@ -50,10 +50,11 @@ def get(url: str, sha256: str) -> bytes:
         if isinstance(outcome, bytes):
             host.failures = 0
             return outcome
+        fault = outcome
     host.failures += 1
-    if host.failures >= MOST_FAILURES and isinstance(outcome, ConnectionError):
-        host.give_up(str(outcome))
-    raise outcome
+    if host.failures >= MOST_FAILURES and isinstance(fault, ConnectionError):
+        host.give_up(str(fault))
+    raise fault
 
 
 def _try(url: str, sha256: str, host: _Host) -> bytes | Exception:

@@ -16,8 +16,8 @@ from fuzzyrepro.images.folders import (
 )
 from fuzzyrepro.images.formats import advice_on
 
+_QUALIFIERS = r"(?:cp|est|gt|bin|binary|seg|man|mask|instance)[-_ ]?"
 _TRUTH_WORDS = (
-    r"(?:(?:cp|est|gt|bin|binary|seg|man|mask|instance)[-_ ]?)?"
     r"(?:gt|(?:ground[-_ ]?)?truth|masks?|label(?:s|l?ed)?|lbl|seg(?:s|m|mented|mentations?)?"
     r"|manual|ann(?:o|ot|otations?|otated)?|target|gold)"
 )
@@ -32,7 +32,8 @@ def _marks(words: str) -> list[re.Pattern[str]]:
     ]
 
 
-_TRUTH_MARKS, _IMAGE_MARKS = _marks(_TRUTH_WORDS), _marks(_IMAGE_WORDS)
+_TRUTH_MARKS = _marks(_TRUTH_WORDS) + _marks(_QUALIFIERS + _TRUTH_WORDS)
+_IMAGE_MARKS = _marks(_IMAGE_WORDS)
 
 
 class TruthFolder:
@@ -44,9 +45,7 @@ class TruthFolder:
 
     def __init__(self, folder: Path, pattern: str | None = None) -> None:
         self.folder, self.pattern = folder, pattern
-        self._image_form, self._truth_form = (
-            _forms(pattern) if pattern is not None else (None, None)
-        )
+        self._image_form, self._truth_form = _forms(pattern)
         self.paths = list_images(folder)
         self._by_key: dict[str, list[Path]] = defaultdict(list)
         # Among other files, an earlier run's x.otsu.png must never stand in for a missing truth.
@@ -147,8 +146,10 @@ def _is_same(one: Path, other: Path) -> bool:
     return os.path.realpath(one) == os.path.realpath(other)
 
 
-def _forms(pattern: str) -> tuple[re.Pattern[str] | None, re.Pattern[str]]:
+def _forms(pattern: str | None) -> tuple[re.Pattern[str] | None, re.Pattern[str] | None]:
     """The images' and the truths' naming. `{}` or `{stem}` may be written for the star."""
+    if pattern is None:
+        return None, None
     sides = [re.split(r"\*|\{\w*\}", folded(side)) for side in str(pattern).split("=")]
     if len(sides) > 2 or any(len(parts) != 2 for parts in sides):
         raise ValueError(

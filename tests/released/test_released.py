@@ -44,4 +44,5 @@ def test_a_released_notebook_runs_without_a_warning(path, tmp_path):
         encoding="utf-8",
     )
     assert run.returncode == 0, run.stderr
-    assert "Warning" not in run.stderr
+    # A batch may earn the hint on polarity, but no alias may warn.
+    assert all("set foreground" in line for line in run.stderr.splitlines() if "Warning" in line)

@@ -78,7 +78,7 @@ def test_every_link_leads_somewhere_without_a_network(first):
         html = page.read_text("utf-8")
         prose = re.sub(r"<pre.*?</pre>", "", html, flags=re.DOTALL)
         assert "<script" not in html and "$" not in prose
-        for target, anchor in re.findall(r'(?:href|src)="([^"#]*)#?([^"]*)"', html):
+        for target, anchor in re.findall(r'(?:href|src)="(?!data:)([^"#]*)#?([^"]*)"', html):
             assert (path := page.parent / target if target else page).is_file()
             assert not anchor or f'id="{anchor}"' in path.read_text("utf-8")
     assert "<mfrac>" in (first[0] / "notebooks/1_pal_ghosh.html").read_text("utf-8")

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 from PIL import BmpImagePlugin, Image, ImagePalette
@@ -67,7 +67,8 @@ class _Bitmap(BmpImagePlugin.BmpImageFile):
             codec, box, offset, options = self.tile[0]
             assert isinstance(options, tuple)
             tile = codec, box, offset, (BmpImagePlugin.BIT2MODE[bits][1], *options[1:])
-            self.tile = [getattr(self.tile[0], "_make", tuple)(tile)]  # a plain tuple in Pillow 10
+            make: Any = getattr(self.tile[0], "_make", tuple)  # a plain tuple in Pillow 10
+            self.tile = [make(tile)]
 
 
 def bmp_pages(file: BinaryIO) -> list[Page]:

@@ -144,4 +144,5 @@ def _no_data(samples: np.ndarray, picture: TiffPage, index: int) -> np.ndarray |
         return (samples == value).all(axis=2)
     # The tag is text, in which the lowest float is often rounded to −3.40282e+38.
     tolerance = 1e-5 if abs(value) > 1e30 else 1e-7
-    return np.isclose(samples, np.float64(value), tolerance, 0, equal_nan=True).all(axis=2)
+    close = np.isclose(samples, np.float64(value), tolerance, 0, equal_nan=True)
+    return np.asarray(close.all(axis=2))

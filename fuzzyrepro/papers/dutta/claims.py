@@ -169,7 +169,9 @@ def as_good_as_huang(reading: Reading) -> Outcome:
 
 
 def best_under_noise(reading: Reading) -> Outcome:
-    checks, beside, wins = [], [], []
+    checks: list[Check] = []
+    beside: list[Check] = []
+    wins = []
     for noise, moderate in MODERATE.items():
         # The other amounts move no verdict, so other readings go without them.
         amounts, counts = AMOUNTS[noise] if reading is OURS else [moderate], []

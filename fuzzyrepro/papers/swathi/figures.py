@@ -141,7 +141,7 @@ def cells(p: np.ndarray, ax: Axes, title: str = "") -> None:
     counts = np.rint(p / p[p > 0].min())
     k, column = np.nonzero(counts)
     ax.plot(k, column + 1, "s", color=BLUE, markersize=8)
-    for x, y in zip(k, column, strict=True):
+    for x, y in zip(k.tolist(), column.tolist(), strict=True):
         ax.text(x, y + 1, f"{counts[x, y]:g}", c="white", ha="center", va="center", fontsize=7)
     ax.set(xlabel="level k", ylabel="similar pixels m", title=title, ylim=(0.3, p.shape[1] + 0.7))
     ax.set_yticks(range(1, p.shape[1] + 1, 2))
@@ -192,8 +192,8 @@ def both_readings(sample: Sample, size: int = 3) -> Figure:
             left.axvspan(*outside, color="0.85", alpha=0.85, linewidth=0)
         left.axvline(result.threshold, color=RED, marker="")
         curves.histogram(result, middle, f"Entropy, highest at t = {result.threshold}")
-        eta = agreement(result.binary, sample.truth)
-        pictures.errors(result.binary, sample.truth, right, f"η = {eta:.1f}")
+        truth = np.asarray(sample.truth)
+        pictures.errors(result.binary, truth, right, f"η = {agreement(result.binary, truth):.1f}")
     return figure
 
 

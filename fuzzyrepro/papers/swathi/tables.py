@@ -78,7 +78,8 @@ def efficiency(
 
 def beside_printed(modality: str, found: pd.DataFrame) -> pd.DataFrame:
     """One of Tables 1 to 3 in the paper's shape, with `found`, from `fitted.truths`, beside it."""
-    theirs, rows = printed_etas(modality), {}
+    theirs = printed_etas(modality)
+    rows: dict[str, dict[tuple[str, str], str]] = {}
     any_image = theirs.index.isin(found.index).any()
     for part, row in theirs.iterrows():
         cells = rows[part] = {}

@@ -303,7 +303,7 @@ def _ramp_of_each_pixel(
     def search(start: int, stop: int) -> None:
         _loops.local_ramps(codes, heterogeneous, blocks[start:stop], _READINGS[reading], ramps)
 
-    in_strips(search, len(blocks), 500 * np.count_nonzero(heterogeneous))
+    in_strips(search, len(blocks), 500 * int(np.count_nonzero(heterogeneous)))
     return ramps
 
 

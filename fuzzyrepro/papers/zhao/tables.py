@@ -150,6 +150,7 @@ def on_scenes(recipes: Iterable[str], noises: Iterable[float], **settings: Any) 
             zhao(sample.image, foreground=sample.foreground, **settings),
             otsu(sample.image, foreground=sample.foreground),
         ]
-        scores = {each.method: score(each.binary, sample.truth)["f_measure"] for each in results}
+        truth = np.asarray(sample.truth)
+        scores = {each.method: score(each.binary, truth)["f_measure"] for each in results}
         rows.append({"scene": recipe, "noise": noise} | scores)
     return pd.DataFrame(rows)
