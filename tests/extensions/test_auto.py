@@ -224,6 +224,13 @@ def test_a_large_particle_is_found_beside_fine_detail(distraction):
     assert binary[~ndimage.binary_dilation(particle | (detail > 60), iterations=6)].mean() < 0.01
 
 
+def test_a_bright_scale_bar_does_not_hide_dim_nuclei():
+    image, truth = nuclei(25)
+    image = image // 4
+    image[-12:-6, 400:700] = image[-40:-20, 500:600:3] = 255
+    assert f_measure(fr.auto(image).binary[:-75], truth[:-75]) > 80
+
+
 @pytest.mark.parametrize("damage", ["shadow", "jpeg"])
 def test_empty_paper_stays_empty_and_a_note_says_so(damage):
     blank = blank_page(2, 4)

@@ -27,13 +27,9 @@ NO_PEAK = "the objects fade into the ground with no clear gap, so the faintest a
 
 
 def object_edges(
-    relief: np.ndarray, valid: np.ndarray, width: float, faintest: float, softest: float
+    relief: np.ndarray, valid: np.ndarray, width: float, faintest: float
 ) -> tuple[np.ndarray, tuple[str, ...]]:
-    """Where the objects' edges are, and notes on any doubt.
-
-    No edge is weaker than the slope `faintest`, and no kind is blurred over more than `softest`
-    pixels.
-    """
+    """Where the objects' edges are, none weaker than the slope `faintest`, and notes on doubts."""
     slope, sideways = gradient(relief)
     # The ground's roughness is the background of the slope: what is left between the edges.
     roughness = opening(blur(halve(slope), width / 4), round(1.5 * width))
@@ -61,16 +57,17 @@ def object_edges(
         # Ridges leave no calm ground between them, but unlike grain they are all equally steep.
         kind = slopes[more & ~kept]
         even = len(kind) > 4 * width * MANY and kind.mean() > 2 * SIGNAL_TO_NOISE * kind.std()
-        clear = even or np.median(clearness[peak]) >= SIGNAL_TO_NOISE
-        if not clear or np.median(blurs[peak]) > softest:
+        if not even and np.median(clearness[peak]) < SIGNAL_TO_NOISE:
             continue
-        # A few sharp marks in one place, such as a ruled box or a label, set no standard.
-        blurred = kept.any() and np.median(blurs[kept]) < SHARPNESS * np.median(blurs[peak])
-        if blurred and (number(kept) >= 2 * MANY or not reach_further(more, kept)):
-            return _drawn(places, kept, relief.shape), (BLURRED,)
+        if kept.any() and np.median(blurs[kept]) < SHARPNESS * np.median(blurs[peak]):
+            # A few sharp marks in one place, such as a ruled box or a label, set no standard. The
+            # fainter the blurred ones are, the fewer it takes.
+            lead = np.median(slopes[kept]) / np.median(slopes[peak])
+            if lead * number(kept) >= 4 * MANY or not reach_further(more, kept):
+                return _drawn(places, kept, relief.shape), (BLURRED,)
         kept = more
     # Many clear marks may make no peak, if they come in every strength.
-    more = kept | (slopes > 2 * floor) & (clearness > SIGNAL_TO_NOISE) & (blurs < softest)
+    more = kept | (slopes > 2 * floor) & (clearness > SIGNAL_TO_NOISE)
     if reach_further(more, kept) and (few := number(kept)) < MANY <= number(more) - few:
         return _drawn(places, more, relief.shape), (NO_PEAK,)
     return _drawn(places, kept, relief.shape), ()

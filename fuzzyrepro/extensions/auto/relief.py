@@ -49,8 +49,8 @@ class Layer(NamedTuple):
     notes: tuple[str, ...]
 
 
-def find(scene: Scene, width: float, softest: float = np.inf) -> Layer:
-    """The objects about `width` pixels wide whose edges rise within `softest` pixels."""
+def find(scene: Scene, width: float) -> Layer:
+    """The objects about `width` pixels wide."""
     sigma = min(np.hypot(SMOOTHING * width, scene.denoising(width)), MOST_SMOOTHING * width)
     smooth, factor = shrink(scene.plane, width / WIDEST)
     smooth, valid = blur(smooth, sigma / factor), scene.valid[::factor, ::factor]
@@ -64,7 +64,7 @@ def find(scene: Scene, width: float, softest: float = np.inf) -> Layer:
 
     # A step of one level, blurred by σ and by Sobel's own 0.7, has a slope of 0.4 over the two.
     faintest = scene.unit * max(FAINTEST / width, 1) * 0.4 / np.hypot(sigma / factor, 0.7)
-    edges, notes = object_edges(relief, valid, w, faintest, softest / factor)
+    edges, notes = object_edges(relief, valid, w, faintest)
     if edges.any():
         height = float(np.median(relief[edges]))
         edge = _mean_nearby(relief, edges, EDGE_REACH * w, height, 0.003 / w)

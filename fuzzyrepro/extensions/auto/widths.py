@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzyrepro.extensions.auto._loops import enlarge, extreme
 from fuzzyrepro.extensions.auto.edges import MANY
 from fuzzyrepro.extensions.auto.relief import Layer, Scene, find, full_size
 from fuzzyrepro.extensions.auto.survey import NARROWEST, pixel_noise, sample, width_and_contrast
 
 WIDE = 1 / 5  # of the shorter side
-SOFTEST = 0.5  # widths
 FAINT = 0.5
 
 
@@ -40,13 +40,24 @@ def segment(scene: Scene, width: float) -> Segmentation:
         narrow = find(scene, width := width / 2)
     smooth, margin = full_size(scene, narrow)
     height, notes = narrow.height, narrow.notes
-    for wider in _wider(width, min(margin.shape)):
-        wide = find(scene, wider, SOFTEST * wider)
+    widths = _wider(width, min(margin.shape))
+    behind = _width_behind(scene, narrow, margin) if 0 < len(narrow.marks) < MANY else 0
+    if behind > 2 * width:
+        widths = [behind, *widths[-1:]]
+    for wider in widths:
+        wide = find(scene, wider)
         wide.margin[_ground(scene, wide, narrow, margin > 0)] *= -1
         if (wide.margin > 0).any():
             np.maximum(margin, full_size(scene, wide)[1], out=margin)
             height = height or wide.height
     return Segmentation(smooth, margin, height, notes)
+
+
+def _width_behind(scene: Scene, layer: Layer, margin: np.ndarray) -> float:
+    """The typical width once a layer's marks are wiped off: a label or a rule may have set it."""
+    background = enlarge(layer.background, layer.factor, margin.shape)
+    wiped = np.where(extreme(margin > 0, 2, np.maximum), background, scene.plane)
+    return width_and_contrast(wiped, scene.valid, pixel_noise(wiped, scene.valid))[0]
 
 
 def _wider(width: float, side: int) -> list[float]:
