@@ -39,8 +39,8 @@ def compare(
     Parameters
     ----------
     images : path, array_like, list or dict
-        A folder, a file, a pattern such as "scans/*.png", or an array; a list or lazy iterable of
-        them; or a mapping from names to files or arrays. The planes of a 3-D array are its pages.
+        A folder, a file, a pattern such as ``"scans/*.png"``, or an array; a list or lazy iterable
+        of them; or a mapping from names to files or arrays. A 3-D array's planes are its pages.
     methods : str, callable, tuple, list or dict, optional
         A name in `METHODS`, a function, or a pair of either with its parameters; a list of these;
         or a mapping from labels to them. By default, all of `METHODS`. A function gets the image,
@@ -62,7 +62,7 @@ def compare(
     truth_void : float, optional
         A label of the truths, such as 255, for pixels that count for nothing.
     truth_pattern : str, optional
-        How the truths are named: "*_outline" if the truth of x.png is x_outline.png.
+        How the truths are named: ``"*_outline"`` if the truth of x.png is x_outline.png.
     executor : concurrent.futures.Executor, optional
         Where to run, such as on Dask's `client.get_executor()`. By default, threads on all cores.
 

@@ -39,7 +39,7 @@ def area(plane: ArrayLike) -> float:
 
 
 def perimeter(plane: ArrayLike) -> float:
-    """Perimeter of a fuzzy set: Σ |μ − μ′| over adjacent pixels (Pal and Ghosh 1990, eq. 2).
+    """Perimeter of a fuzzy set: Σ ``|μ − μ′|`` over adjacent pixels (Pal and Ghosh 1990, eq. 2).
 
     The border of the array adds nothing, as in the paper's Example 1. Pad the plane with zeros to
     count it.

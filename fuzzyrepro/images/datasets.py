@@ -189,7 +189,7 @@ def from_folder(
     Parameters
     ----------
     folder : str or path
-        A folder of images, one image file, or a pattern such as "scans/*.png".
+        A folder of images, one image file, or a pattern such as ``"scans/*.png"``.
     truths : str or path, optional
         The folder of their ground truths, or one truth for all.
     foreground : {"bright", "dark", "auto"}
@@ -203,7 +203,7 @@ def from_folder(
     truth_void : float, optional
         A label of the truths for pixels that count for nothing.
     truth_pattern : str, optional
-        How the truths are named: "*_outline" if the truth of x.png is x_outline.png.
+        How the truths are named: ``"*_outline"`` if the truth of x.png is x_outline.png.
 
     Returns
     -------

@@ -54,9 +54,9 @@ def fuzzy_glsc(
     """Threshold by the entropy of the fuzzy GLSC histogram (Swathi and Ravi Kumar 2012).
 
     The grey level spatial correlation (GLSC) histogram counts pixels by their level, and by how
-    many pixels of their N×N window lie within ζ of them. Here ζ = |image mean − window mean|. The
-    threshold gives the two classes the most entropy, and is sought in the fuzzy region: the levels
-    within one standard deviation σ of the histogram's weighted mean B.
+    many pixels of their N×N window lie within ζ of them. Here ``ζ = |image mean − window mean|``.
+    The threshold gives the two classes the most entropy, and is sought in the fuzzy region: the
+    levels within one standard deviation σ of the histogram's weighted mean B.
 
     Parameters
     ----------
@@ -215,7 +215,7 @@ def improved_glsc(
     wide_border: bool = False,
     redistribute: bool = False,
 ) -> Result:
-    """Threshold as `glsc` does, but with ζ = |image σ − window σ|, which is our guess.
+    """Threshold as `glsc` does, but with ζ = ``|image σ − window σ|``, which is our guess.
 
     Swathi and Ravi Kumar tabulate an "Improved GLSC" and never define it. They do remark that their
     own ζ costs less than a standard deviation σ, and the guess rests on that.
