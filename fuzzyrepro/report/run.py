@@ -124,7 +124,8 @@ def _record(
         if name not in entries:
             older = {"packages": previous["packages"]} if previous["packages"] != packages else {}
             entries[name] = older | entry
-    entries = dict(sorted(entries.items(), key=lambda item: item[1]["page"]))
+    names = [name for name in notebooks.catalogue() if name in entries]
+    entries = {name: entries[name] for name in names} | entries
     images = previous.get("images", {})
     for entry in entries.values():
         if isinstance(entry["images"], dict):
