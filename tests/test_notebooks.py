@@ -6,8 +6,10 @@ import sys
 
 import nbformat
 import pandas as pd
+import papermill
 import pytest
 
+from fuzzyrepro.report.notebooks import catalogue
 from fuzzyrepro.resources import DATA, NOTEBOOKS
 
 PATHS = sorted(NOTEBOOKS.glob("*.ipynb"))
@@ -54,3 +56,11 @@ def test_nbval_fails_on_an_altered_number(tmp_path, monkeypatch):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert re.findall(r"FAILED (\w+)", done.stdout) == ["altered"]
     assert "1 failed, 3 passed" in done.stdout
+
+
+@pytest.mark.parametrize("book", catalogue().values(), ids=lambda book: book.name)
+def test_papermill_shows_a_type_and_help_for_every_parameter(book):
+    """It passes over an annotation such as `str | None` without a word."""
+    found = papermill.inspect_notebook(str(book.path))
+    assert list(found) == list(book.defaults)
+    assert all(each["help"] and each["inferred_type_name"] != "None" for each in found.values())

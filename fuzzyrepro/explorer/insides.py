@@ -147,7 +147,7 @@ def _swathi(outcome: Outcome) -> View:
         charts["Fuzzy region"] = shapes.rule(outcome.level)
         panels = _plane_and_ambiguity(found.membership)
     else:
-        weights = swathi.weights(counts.shape[1])
+        weights = swathi.column_weights(counts)
         key = f"from {weights[0]:.2g} down to {weights[-1]:.2g}"
         curve = Chart(np.arange(1, len(weights) + 1))
         charts["Weight of each m"] = curve.line(weights / weights[0], "first", key)

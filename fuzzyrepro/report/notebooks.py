@@ -34,27 +34,16 @@ def catalogue() -> dict[str, Notebook]:
         book = nbformat.read(path, 4)
         cells = (cell for cell in book.cells if "parameters" in cell.metadata.get("tags", []))
         lines: list[Any] = [line for cell in cells for line in ast.parse(cell.source).body]
-        names = [line.target if hasattr(line, "target") else line.targets[0] for line in lines]
-        defaults = {
-            n.id: ast.literal_eval(line.value) for n, line in zip(names, lines, strict=True)
-        }
+        defaults = {line.target.id: ast.literal_eval(line.value) for line in lines}
         title, name = (
             book.cells[0].source.partition("\n")[0].lstrip("# "),
             path.stem.partition("_")[2],
         )
         about = book.metadata.get("fuzzyrepro", {})
         needs = tuple(about.get("needs", ()))
-        texts = frozenset(n.id for n, line in zip(names, lines, strict=True) if _holds_text(line))
+        texts = frozenset(line.target.id for line in lines if ast.unparse(line.annotation) == "str")
         found[name] = Notebook(name, path, title, defaults, needs, about.get("cost", 0), texts)
     return found
-
-
-def _holds_text(line: Any) -> bool:
-    """Whether a parameter's annotation, or else its default, allows text and no collection."""
-    if hasattr(line, "annotation"):
-        kinds = set(ast.unparse(line.annotation).split(" | "))
-        return "str" in kinds and kinds <= {"str", "int", "None"}
-    return isinstance(ast.literal_eval(line.value), str | None)
 
 
 def choose(names: list[str]) -> list[Notebook]:

@@ -110,8 +110,9 @@ def separates_means(reading: Reading) -> Outcome:
     )
     return Outcome(
         f"The threshold reaches at least 95% of the greatest between-class variance on "
-        f"{_by_kind(reached.iloc[:, 0] >= 95)}, and 95% of the widest plain gap between the means "
-        f"on {counted(reached.iloc[:, 1] >= 95)} images.",
+        f"{_by_kind(reached.iloc[:, 0] >= 95)}, and the very maximum on "
+        f"{counted(reached.iloc[:, 0] >= 100 - 1e-9)}; it reaches 95% of the widest plain gap "
+        f"between the means on {counted(reached.iloc[:, 1] >= 95)}.",
         [variance],
         [gap],
     )

@@ -247,36 +247,45 @@ def ioac_superior(reading: Reading) -> Outcome:
             f"{row.scenes}; our fallback answered on {row.fallbacks}"
         )
         beside.append(on(shapes.bars(row.angle), row.low > 0, measured))
+    clean = _long_or_many(noisy=False)
+    calm = [lead(reading, group, "f_measure", "ioac", "compactness").mean for group in clean]
+    beside += map(ahead, [*clean, groups.scenes("disc", small=True)])
     beside += map(ahead, groups.real_sets(["emps", *groups.STRESS_SETS]))
     behind, limit = table[table.high < 0], "It trails at no angle"
     if len(behind):
         limit = (
-            f"It first trails on bars at {behind.angle.min()}°; where it trails, our fallback gave "
-            f"{behind.fallbacks.sum()} of {behind.scenes.sum()} answers"
+            f"It first trails on noisy bars at {behind.angle.min()}°; where it trails, our "
+            f"fallback gave {behind.fallbacks.sum()} of {behind.scenes.sum()} answers"
         )
     return Outcome(
-        f"IOAC's lead over compactness is {upright.mean:+.0f} points on upright bars (ahead on "
-        f"{upright.wins} of {upright.images}), {blobs.mean:+.0f} on blobs, {strokes.mean:+.0f} on "
-        f"pen strokes and {particles.mean:+.0f} on particles ({particles.wins} of "
-        f"{particles.images}). {limit}.",
+        f"IOAC's lead over compactness is {upright.mean:+.0f} points on noisy upright bars (ahead "
+        f"on {upright.wins} of {upright.images}), {blobs.mean:+.0f} on blobs, "
+        f"{strokes.mean:+.0f} on pen strokes and {particles.mean:+.0f} on particles "
+        f"({particles.wins} of {particles.images}); without noise the first three are "
+        f"{calm[0]:+.0f}, {calm[2]:+.0f} and {calm[3]:+.0f}. {limit}.",
         [ahead(group) for group in _long_or_many()],
         beside,
     )
 
 
 def only_ioac_finds(reading: Reading) -> Outcome:
-    checks, told, rivals = [], [], []
+    def shares(group: Group) -> list[float]:
+        return [float(np.mean(appropriate(reading, group, measure))) for measure in MEASURES]
+
+    def check(group: Group) -> Check:
+        compactness, ioac = shares(group)
+        measured = f"IOAC on {ioac:.0%}, compactness on {compactness:.0%}"
+        return on(group, ioac > 0.5 > compactness, measured)
+
     names = "upright bars", "bars at any angle", "blob scenes", "stroke scenes", "particle images"
-    for name, group in zip(names, _long_or_many(), strict=True):
-        compactness, ioac = (appropriate(reading, group, measure) for measure in MEASURES)
-        measured = f"IOAC on {counted(ioac)}, compactness on {counted(compactness)}"
-        checks.append(on(group, np.mean(ioac) > 0.5 > np.mean(compactness), measured))
-        told.append(f"{np.mean(ioac):.0%} of {name}")
-        rivals.append(f"{np.mean(compactness):.0%}")
+    noisy, clean = _long_or_many(), _long_or_many(noisy=False)
+    told = [f"{shares(group)[1]:.0%} of {name}" for name, group in zip(names, noisy, strict=True)]
+    rivals = [f"{shares(group)[0]:.0%}" for group in noisy]
     return Outcome(
-        f"IOAC has an appropriate minimum in {', '.join(told)}; "
-        f"compactness in {', '.join(rivals)}.",
-        checks,
+        f"IOAC has an appropriate minimum in {', '.join(told)}; compactness in "
+        f"{', '.join(rivals)}, but in {shares(clean[2])[0]:.0%} of the blob scenes without noise.",
+        [check(group) for group in noisy],
+        [check(group) for group in clean],
     )
 
 
@@ -305,9 +314,12 @@ def steady_over_windows(reading: Reading) -> Outcome:
     )
 
 
-def _long_or_many() -> list[Group]:
+def _long_or_many(noisy: bool = True) -> list[Group]:
     """Elongated and multiple objects, in the size and the levels of the paper's images."""
-    scenes = [groups.scenes(name, small=True) for name in ("bar", "blobs", "strokes")]
+    recipes = "bar", "blobs", "strokes"
+    if not noisy:
+        return [shapes.bars(0, False), *(groups.scenes(r, small=True, noise=0) for r in recipes)]
+    scenes = [groups.scenes(recipe, small=True) for recipe in recipes]
     return [shapes.bars(0), *scenes, shapes.reduced("emps")]
 
 

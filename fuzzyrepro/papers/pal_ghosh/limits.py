@@ -37,19 +37,21 @@ def by_angle(reading: Reading = OURS) -> pd.DataFrame:
     """Each measure's mean F-measure on bars, and IOAC's lead with its 95% interval.
 
     `fallbacks` counts the scenes where IOAC has no local minimum, so that the paper gives no answer
-    and ours serves. `lead_without` is the lead on the other scenes.
+    and ours serves. `lead_without` is the lead on the other scenes, and `lead_clean` that on the
+    same bars without noise.
     """
     rows = []
     for angle in ANGLES:
         bars = shapes.bars(angle)
         f = {name: reading.trials(bars, name).f_measure for name in MEASURES}
         ahead = lead(reading, bars, "f_measure", "ioac", "compactness")
+        clean = lead(reading, shapes.bars(angle, noisy=False), "f_measure", "ioac", "compactness")
         fell_back = _fell_back(reading.methods["ioac"], bars)
         rows.append(
             {"angle": angle, "scenes": ahead.images}
             | {name: scores.mean() for name, scores in f.items()}
             | {"lead": ahead.mean, "low": ahead.low, "high": ahead.high, "wins": ahead.wins}
-            | {"fallbacks": fell_back.sum()}
+            | {"fallbacks": fell_back.sum(), "lead_clean": clean.mean}
             | {"lead_without": (f["ioac"] - f["compactness"])[~fell_back].mean()}
         )
     return pd.DataFrame(rows)

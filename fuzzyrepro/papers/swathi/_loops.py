@@ -1,4 +1,8 @@
-"""The loops of the GLSC histogram, one row at a time so that they vectorise."""
+"""The loops of the GLSC histogram, one row at a time so that they vectorise.
+
+`codes` is the image as levels from 0 to 255. `counted` is False where a window touches a masked
+pixel. `rule` says how ζ is found: it is a constant, or comes from means, or from deviations.
+"""
 
 import numpy as np
 

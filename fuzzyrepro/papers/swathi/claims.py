@@ -38,7 +38,7 @@ def printed_etas(_: Reading) -> Outcome:
 def _tables_without_their_truth() -> Outcome:
     samples = zip(tables.NAMESAKES, _namesakes().samples, strict=True)
     namesakes = {part: sample for part, sample in samples if sample.kind == "namesake"}
-    finding = "The images and their ground truth were never published."
+    finding = "We have no files of the images or of their ground truth."
     if not namesakes:
         return Outcome(finding, ())
     possible = tables.consistency(namesakes).consistent
@@ -47,7 +47,7 @@ def _tables_without_their_truth() -> Outcome:
     errors = found[CROPPED] - fitted.printed_rows().fuzzy_glsc[found.index]
     close = fits & (abs(errors) <= fitted.CLOSE)
     finding = (
-        "The ground truth was never published; no truth could give the printed Otsu and Kapur "
+        "We have no files of the ground truth; no truth could give the printed Otsu and Kapur "
         f"values on {counted(~possible)} images of the same names, and an exploratory fitted truth "
         f"predicts the proposed method's η within {fitted.CLOSE} point on {counted(close)}."
     )
@@ -141,16 +141,16 @@ def dynamic_zeta(reading: Reading) -> Outcome:
         lead = compare(name, method, rival)
         return on(groups.pooled(name, sets[name]), lead.clear, f"η {lead}", subject)
 
-    scenes, real = (compare(name, CROPPED, "constant") for name in sets)
-    whole = compare("cells and particles", CROPPED, "glsc")
+    scenes, real = (compare(name, CROPPED, "glsc") for name in sets)
+    alone = [compare(name, CROPPED, "constant").mean for name in sets]
     return Outcome(
-        f"Replacing ζ = 4 by the dynamic ζ changes η by {scenes.mean:+.1f} points on uneven "
+        f"Against GLSC with ζ = 4, the method changes η by {scenes.mean:+.1f} points on uneven "
         f"backgrounds (better on {scenes.wins} of {scenes.images}) and {real.mean:+.1f} on cells "
-        f"and particles ({real.wins} of {real.images}), where the whole method, with its fuzzy "
-        f"region, changes it by {whole.mean:+.1f}.",
-        [check(name, CROPPED, "constant") for name in sets],
-        [check(name, CROPPED, "glsc", "the whole method against GLSC") for name in sets]
-        + [check(name, "fuzzy_glsc", "glsc", "the same without cropping") for name in sets],
+        f"and particles ({real.wins} of {real.images}); the dynamic ζ alone, with the fuzzy region "
+        f"held fixed, changes it by {alone[0]:+.1f} and {alone[1]:+.1f}.",
+        [check(name, CROPPED, "glsc") for name in sets],
+        [check(name, CROPPED, "constant", "only ζ differs") for name in sets]
+        + [check(name, "fuzzy_glsc", "glsc", "without cropping") for name in sets],
     )
 
 
@@ -236,7 +236,8 @@ def otsu_fails_on_low_contrast(reading: Reading) -> Outcome:
         f"The images on which Otsu's threshold is appropriate go from {told[0]} when contrast and "
         f"noise are both quartered, and from {told[1]} when the contrast is only about twice the "
         "noise.",
-        checks,
+        checks[1:],  # a rescaling cannot move Otsu's split, so it is only a control
+        checks[:1],
     )
 
 

@@ -303,10 +303,11 @@ def _clear_of_holes(valid: np.ndarray, reach: int) -> np.ndarray:
     return clear
 
 
-def weights(cells: int) -> np.ndarray:
-    """Xiao's weight for m = 1 to `cells` = N². Few similar pixels mean an edge, and weigh more."""
+def column_weights(p: np.ndarray) -> np.ndarray:
+    """Xiao's weight for each of p's columns, m = 1 to N². Few similar pixels weigh more."""
     # weight(m) = (1 + e^(−9m/N²)) / (1 − e^(−9m/N²))
-    decay = np.exp(-9 * np.arange(1, cells + 1) / cells)
+    m = np.arange(1, p.shape[1] + 1)
+    decay = np.exp(-9 * m / len(m))
     return (1 + decay) / (1 - decay)
 
 
@@ -315,7 +316,7 @@ def weighted_entropy(p: np.ndarray) -> np.ndarray:
     # Since ln(p/P) = ln p − ln P, a class with the share P and the weights w has
     #     H = −Σ w·(p/P)·ln(p/P) = (ln P·Σwp − Σwp ln p) / P,
     # and running totals over the levels give those three sums for every split at once.
-    w = weights(p.shape[1])
+    w = column_weights(p)
     P = per_class(p.sum(axis=1))
     sum_wp = per_class((w * p).sum(axis=1))
     sum_wp_ln_p = per_class((w * x_log_x(p)).sum(axis=1))
@@ -326,7 +327,7 @@ def weighted_entropy(p: np.ndarray) -> np.ndarray:
 
 def fuzzy_region(p: np.ndarray) -> tuple[float, float]:
     """Equations 10 to 12, in our reading: A = B − σ and C = B + σ, as row numbers of p."""
-    B, _ = mean_and_deviation((weights(p.shape[1]) * p).sum(axis=1))
+    B, _ = mean_and_deviation((column_weights(p) * p).sum(axis=1))
     _, sigma = mean_and_deviation(p.sum(axis=1))
     return B - sigma, B + sigma
 

@@ -39,7 +39,7 @@ def _other_region(weighted: bool, image: np.ndarray, **options: Any) -> Result:
     """The cropped method, with B and σ both taken with the weights, or both without."""
     result = fuzzy_glsc(image, region=False, **options)
     p = result.working.p
-    weight = method.weights(p.shape[1]) if weighted else 1
+    weight = method.column_weights(p) if weighted else 1
     centre, sigma = method.mean_and_deviation((weight * p).sum(axis=1))
     return cropped_to(result, centre - sigma, centre + sigma)
 

@@ -2,7 +2,8 @@
 
 The symbols are the paper's: f is an 8-bit grey image, N the side of a window, k a grey level, m a
 number of similar pixels, and t a threshold. The dark class is f ≤ t. "Our reading" marks a step
-that the paper leaves open. Tests hold the fast methods of method.py equal to this file.
+that the paper leaves open, and "we depart" one where we do not follow it to the letter. The pixels
+inside the border must have at least two levels. Tests hold method.py equal to this file.
 
 >>> f = np.repeat([[10, 11, 12, 200, 201, 202]], 3, axis=0)
 >>> glsc(f), fuzzy_glsc(f)
@@ -18,8 +19,8 @@ ROUNDING = 1e-11  # so that 4 ≤ ζ still holds when a ζ of 4 is computed as 3
 def windows(f: np.ndarray, N: int = 3) -> np.ndarray:
     """Every N×N window that fits in f, as an array of shape (rows, columns, N, N).
 
-    Our reading: this leaves out a border of (N − 1)/2 pixels, all that eq. 1 needs. The text says
-    N pixels.
+    We depart from the text, which leaves out a border of N pixels: (N − 1)/2 is all that eq. 1
+    needs. The library's `wide_border=True` follows the text.
     """
     return sliding_window_view(f.astype(float), (N, N))
 
@@ -53,12 +54,14 @@ def glsc_histogram(
     for k, m in zip(f[g > 0], g[g > 0], strict=True):
         counts[k, m - 1] += 1  # eq. 3: f(x, y) = k and g(x, y) = m
     if not redistribute:
-        # Our reading: divide by the pixels that were counted. The "missing probability" of
-        # section 3 is then only rounding error, and there is nothing to hand back.
+        # We depart from eq. 6 and divide by the pixels that were counted. The "missing probability"
+        # of section 3 is then only rounding error, and there is nothing to hand back.
         return counts / counts.sum()
     p = counts / f.size  # eq. 6 to the letter, which loses the border's share
-    occupied = p[f.min() : int(f.max()) + 1]
-    occupied += (1 - p.sum()) / occupied.size  # section 3: "equally distributing"
+    # Our reading: that share is the missing probability, and it goes to every cell from the darkest
+    # level to the brightest, empty or not.
+    in_range = p[f.min() : int(f.max()) + 1]
+    in_range += (1 - p.sum()) / in_range.size  # section 3: "equally distributing"
     return p
 
 
@@ -87,8 +90,8 @@ def fuzzy_region(p: np.ndarray, N: int = 3) -> tuple[float, float, float]:
 def s_function(X: np.ndarray, A: float, C: float) -> np.ndarray:
     """How bright level X is, from 0 at A to 1 at C. The z function (eq. 9) is 1 − s.
 
-    Our reading: this is Zadeh's s function. Eq. 8 prints only u², without the factor 2 and the
-    branch after B. The threshold depends on A and C alone, so the choice cannot change it.
+    We depart from eq. 8, which prints only u², and add Zadeh's factor 2 and his branch after B. The
+    threshold never uses this function, but only its ends A and C.
     """
     u = np.clip((X - A) / (C - A), 0, 1)
     return np.where(u <= 0.5, 2 * u**2, 1 - 2 * (1 - u) ** 2)
@@ -122,6 +125,8 @@ def criterion(
 
 def best(phi: np.ndarray) -> int:
     """Eq. 5: t = arg max φ. Our reading: a tie goes to the lowest level."""
+    if np.isnan(phi).all():
+        raise ValueError("no threshold leaves pixels in both classes")
     return int(np.argmax(phi >= np.nanmax(phi) - ROUNDING))
 
 
@@ -136,11 +141,11 @@ def improved_glsc(f: np.ndarray, N: int = 3) -> int:
     return glsc(f, abs(f.std() - windows(f, N).std(axis=(2, 3))), N)
 
 
-def fuzzy_glsc(f: np.ndarray, N: int = 3, crop: bool = False) -> int:
+def fuzzy_glsc(f: np.ndarray, N: int = 3, crop: bool = False, redistribute: bool = False) -> int:
     """Section 3, the proposed method: the threshold of f."""
     zeta = dynamic_zeta(f, N)
     g = similar_pixels(f, zeta, N)
-    p = glsc_histogram(f, g, N)
+    p = glsc_histogram(f, g, N, redistribute)
     A, _, C = fuzzy_region(p, N)
     phi = criterion(p, N, A, C, crop)
     if np.isnan(phi).all():  # our reading: if the region holds no split, try every level

@@ -178,7 +178,7 @@ def consistency(
 ) -> pd.DataFrame:
     """Whether two methods' binaries differ by as much as their printed η demand.
 
-    Whatever the truth, they differ on |η1 − η2| to 200 − η1 − η2 percent of the pixels.
+    Whatever the truth, they differ on |η1 − η2| to 100 − |η1 + η2 − 100| percent of the pixels.
     """
     theirs, rows = fitted.printed_rows(), []
     for part, sample in samples.items():
@@ -188,8 +188,9 @@ def consistency(
         for first, second in combinations(methods, 2):
             a, b = theirs.loc[part, [first, second]]
             differ = 100 - agreement(binaries[first], binaries[second])
-            fits = abs(a - b) - 0.01 <= differ <= 200 - a - b + 0.01  # η has two decimals
+            most = 100 - abs(a + b - 100)
+            fits = abs(a - b) - 0.01 <= differ <= most + 0.01  # η has two decimals
             pair = f"{first}, {second}"
-            rows.append((part, sample.label, pair, differ, abs(a - b), 200 - a - b, fits))
+            rows.append((part, sample.label, pair, differ, abs(a - b), most, fits))
     columns = ["paper_image", "our_image", "pair", "differ", "at_least", "at_most", "consistent"]
     return pd.DataFrame(rows, columns=columns)

@@ -139,11 +139,15 @@ def keeps_more_detail(reading: Reading) -> Outcome:
         _detail(photographs(), reading.methods[name]).mean()
         for name in ("zhao", "zhao_global", "pun")
     )
+    ridges, strokes = (
+        lead(reading, group, "f_measure", "zhao", "zhao_global").mean for group in _quiet_recipes()
+    )
     finding = (
         f"The adaptive method keeps {ours.edges_kept:.0f}% of a photograph's edges, the global one "
         f"{theirs.edges_kept:.0f}% and Pun's {pun.edges_kept:.0f}%. It leads the global one on "
         f"{gain.wins} of {gain.images}; {ours.precision:.0f}% of its outlines are real edges, "
-        f"against {theirs.precision:.0f}%."
+        f"against {theirs.precision:.0f}%. In F-measure it differs from the global one by "
+        f"{ridges:+.1f} on synthetic fingerprints and {strokes:+.1f} on signatures."
     )
     return Outcome(finding, checks, beside)
 
