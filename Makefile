@@ -2,7 +2,9 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # A stamp for each set of extras, so that a target installs only what it needs, and only once.
 PINS := pyproject.toml constraints.txt
-TESTS := -m pytest --nbval --nbval-current-env tests fuzzyrepro notebooks
+# A file's tests, and a notebook's cells, stay in one process. The slow notebooks start first.
+TESTS := -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
+	--nbval --nbval-current-env notebooks tests fuzzyrepro
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
 .PHONY: reproduce test lab notebooks lint docs test-browser test-lowest bench

@@ -7,6 +7,8 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
+collect_ignore = ["check_docstrings.py"]  # `make lint` runs it, and it needs that extra
+
 
 @pytest.fixture
 def formats():

@@ -1,5 +1,6 @@
 """Every method on the sets with ground truth, beside a tuned peer and the best single threshold."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -28,10 +29,12 @@ PEERS = {"Sauvola, tuned": tuned_sauvola}
 
 def scores(samples: Sequence[Sample], methods: Any) -> pd.DataFrame:
     """`compare` on a set, each image with its own polarity; a failure is an error here."""
-    tables = [
-        compare({each.label: each.image}, methods, [each.truth], foreground=each.foreground)
-        for each in samples
-    ]
+    # The polarity is known, so a hint that doubts it would only be noise.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        tables = [
+            compare({each.label: each.image}, methods, [each.truth], foreground=each.foreground)
+            for each in samples
+        ]
     table = pd.concat(tables, ignore_index=True)
     if len(failed := table.dropna(subset="error")):
         raise RuntimeError("{method} failed on {image}: {error}".format(**failed.iloc[0]))
