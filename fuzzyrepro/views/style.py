@@ -43,7 +43,6 @@ STYLE: dict[Any, Any] = {
     "figure.labelsize": 8,
     "figure.titlesize": 8,
     "font.size": 8,
-    "image.interpolation_stage": "data",
     "legend.fontsize": 7,
     "legend.frameon": False,
     "legend.title_fontsize": 7,
@@ -55,6 +54,8 @@ STYLE: dict[Any, Any] = {
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
 }
+if "image.interpolation_stage" in mpl.rcParams:  # before matplotlib 3.9 it was always "data"
+    STYLE["image.interpolation_stage"] = "data"
 _METHOD_NAMES = {
     "ioac": "IOAC",
     "huang": "Huang–Wang",

@@ -85,8 +85,8 @@ def test_beating_needs_a_real_lead():
 
 def test_the_interval_agrees_with_scipy():
     values = np.random.default_rng(1).normal(50, 10, 30)
-    peer = stats.bootstrap([values], np.mean, method="percentile", rng=2).confidence_interval
-    assert statistics.interval(values)[1:] == pytest.approx(peer, abs=0.4)
+    peer = stats.bootstrap([values], np.mean, method="percentile", random_state=2)
+    assert statistics.interval(values)[1:] == pytest.approx(peer.confidence_interval, abs=0.4)
 
 
 def test_differences_are_paired():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image
-from test_read import GREY, RGB, RGBA, assert_rounds, luma, over_white, read, saved
+from test_read import GREY, RGB, RGBA, able_to_write, assert_rounds, luma, over_white, read, saved
 
 from fuzzyrepro.images.picture import upright
 from fuzzyrepro.images.read import count_pages
@@ -14,7 +14,8 @@ STACK = np.random.default_rng(1).integers(0, 65536, (6, 16, 24), dtype=np.uint16
 
 def tiff(array, **options):
     file = io.BytesIO()
-    tifffile.imwrite(file, array, **options)
+    with able_to_write():
+        tifffile.imwrite(file, array, **options)
     return file.getvalue()
 
 

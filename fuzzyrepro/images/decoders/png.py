@@ -16,13 +16,13 @@ import numpy as np
 from fuzzyrepro.images.decoders import Page, Refusal, check_size
 from fuzzyrepro.images.picture import Picture
 
-# Text chunks that may hold an orientation, and the names that Pillow knows them by.
-METADATA = {b"XML:com.adobe.xmp": "xmp", b"Raw profile type exif": "Raw profile type exif"}
+# Text chunks that may hold an orientation.
+METADATA = b"XML:com.adobe.xmp", b"Raw profile type exif"
 MAX_METADATA_BYTES = 1 << 22
 PALETTE = 3  # a colour type
 
 # libpng's remarks on files that it reads rightly. Colour profiles are never applied.
-NO_NEWS = re.compile("iCCP|Interlace handling|wasteful fcTL")
+NO_NEWS = re.compile("iCCP|Interlace handling|wasteful")
 logging.getLogger("imagecodecs").addFilter(lambda record: not NO_NEWS.search(record.getMessage()))
 
 
@@ -80,8 +80,7 @@ def _text(kind: bytes, chunk: bytes) -> dict:
         )
     except zlib.error:
         return {}
-    name = METADATA[keyword]
-    return {name: content if name == "xmp" else content.decode("latin-1")}
+    return {keyword.decode(): content.decode("latin-1")}
 
 
 def _still(data: bytes, has_palette: bool, metadata: dict) -> Picture:

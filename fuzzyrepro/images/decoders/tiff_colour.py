@@ -37,6 +37,8 @@ def needs_libtiff(picture: TiffPage) -> bool:
     """Whether the picture is of an old kind that libtiff decodes and tifffile does not."""
     if picture.compression in (COMPRESSION.OJPEG, COMPRESSION.THUNDERSCAN, COMPRESSION.NEXT):
         return True
+    if picture.compression in FAX and picture.compression not in TIFF.DECOMPRESSORS:
+        return True  # older releases of tifffile have no decoder for it
     becomes_rgb = picture.compression in TIFF.IMAGE_COMPRESSIONS and picture.planarconfig == 1
     return _model(picture) == PHOTOMETRIC.YCBCR and not becomes_rgb
 
