@@ -80,7 +80,7 @@ def under_stress(samples: Sequence[Sample]) -> pd.Series:
         pairs = [stress(sample.image, np.asarray(sample.truth)) for sample in samples]
         changed = [replace(s, image=i, truth=t) for s, (i, t) in zip(samples, pairs, strict=True)]
         means = scores(changed, ["auto", "otsu"]).groupby("method").f_measure.mean()
-        cells[name] = f"{means['auto']:.1f} ({means['otsu']:.1f})"
+        cells[name] = f"{means['auto']:.0f} ({means['otsu']:.0f})"
     return pd.Series(cells)
 
 
