@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from PIL import Image
-from scipy import ndimage
+from scipy import ndimage, signal
 
 import fuzzyrepro as fr
 from fuzzyrepro.experiments.beyond import ABLATIONS, STRESSES, blank_page
 from fuzzyrepro.extensions.auto import _loops as planes
-from fuzzyrepro.extensions.auto import survey
+from fuzzyrepro.extensions.auto import edges, survey
 from fuzzyrepro.images.scenes import RECIPES, scene
 
 shapes = array_shapes(min_dims=2, max_dims=2, max_side=24)
@@ -67,6 +67,13 @@ def test_blur_and_gradient_match_scipy(plane, sigma):
     np.testing.assert_allclose(planes.blur(plane, sigma), blurred, atol=1e-3)
     slope = np.hypot(*(ndimage.sobel(plane, axis, mode="nearest") for axis in (0, 1))) / 8
     np.testing.assert_allclose(planes.gradient(plane)[0], slope, atol=1e-3)
+
+
+@given(st.integers(0, 1000))
+def test_prominent_peaks_match_scipy(seed):
+    heights = np.random.default_rng(seed).lognormal(0, 0.3, 40)
+    peer = signal.find_peaks(np.log(heights), prominence=np.log(edges.PROMINENCE))[0]
+    assert list(edges.prominent(heights)) == peer.tolist()
 
 
 def test_halving_and_enlarging():

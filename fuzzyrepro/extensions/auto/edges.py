@@ -103,7 +103,6 @@ def _candidates(relief: np.ndarray, crest: np.ndarray, width: float) -> tuple[Pl
 def _peaks(slopes: np.ndarray, floor: float, width: float) -> Iterator[tuple[float, np.ndarray]]:
     """Each peak above the floor, strongest first: the slope where it begins, and its edges."""
     from scipy.ndimage import gaussian_filter1d
-    from scipy.signal import find_peaks
 
     if not (slopes > floor).any():
         return
@@ -114,11 +113,27 @@ def _peaks(slopes: np.ndarray, floor: float, width: float) -> Iterator[tuple[flo
     outlines = max(len(slopes) / (4 * width), 1)
     bandwidth = _OCTAVE * np.clip(outlines**-0.25, 0.25, 0.75)
     density = gaussian_filter1d(counts * np.sqrt(centres), bandwidth, mode="nearest")
-    tops = find_peaks(np.log(density + 1e-9), prominence=np.log(PROMINENCE))[0]
-    for below, top in reversed(list(pairwise([0, *tops]))):
+    for below, top in reversed(list(pairwise([0, *prominent(density + 1e-9)]))):
         bottom = below + density[below:top].argmin()
         # A flat valley is cut on the peak's side.
         rim = PROMINENCE * density[bottom] + density[top] / 50
         valley = bottom + np.flatnonzero(density[bottom:top] <= rim)[-1]
         if top >= _OCTAVE and (peak := abs(bins - top) <= bandwidth).any():
             yield centres[valley], peak
+
+
+def prominent(heights: np.ndarray) -> Iterator[int]:
+    """The peaks that are `PROMINENCE` times as high as the valleys on both sides.
+
+    scipy's `find_peaks` gives the same, but importing it would double the start-up time.
+    """
+    low, top = heights[0], None
+    for place, height in enumerate(heights):
+        if top is None:
+            low = min(low, height)
+            top = place if height > PROMINENCE * low else None
+        elif height > heights[top]:
+            top = place
+        elif PROMINENCE * height < heights[top]:
+            yield top
+            low, top = height, None
