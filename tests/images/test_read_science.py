@@ -149,7 +149,7 @@ def test_jpeg_2000(container):
     assert_rounds(read(encoded(deep)), luma(deep))
     assert_rounds(read(encoded(RGBA)), over_white(RGBA))
     with pytest.raises(ValueError, match="truncated"):
-        read(encoded(deep).rpartition(b"\xff\xd9")[0][:-200])
+        read(encoded(deep).partition(b"\xff\xd9")[0][:-200])
 
 
 def test_avif_keeps_its_depth():
