@@ -1,4 +1,4 @@
-"""Every method on the sets with ground truth, beside a tuned peer and the best single threshold."""
+"""Every method on the sets with ground truth, beside three peers and the best single threshold."""
 
 import warnings
 from collections.abc import Sequence
@@ -24,7 +24,12 @@ def tuned_sauvola(image: np.ndarray, foreground: str) -> np.ndarray:
     return sauvola(image, foreground=foreground, size=41, k=0.2).binary
 
 
-PEERS = {"Sauvola, tuned": tuned_sauvola}
+# The first two labels are columns of a released CSV file, so they stay.
+PEERS = {
+    "Li (scikit-image)": "li",
+    "Sauvola (scikit-image)": "sauvola",
+    "Sauvola, tuned": tuned_sauvola,
+}
 
 
 def scores(samples: Sequence[Sample], methods: Any) -> pd.DataFrame:
@@ -70,6 +75,7 @@ def intervals(table: pd.DataFrame, against: str | None = None) -> pd.Series:
     """Each method's F-measure, or its paired difference, as "mean [low, high]"."""
     form = "{:+.2f} [{:+.1f}, {:+.1f}]" if against else "{:.2f} [{:.1f}, {:.1f}]"
     means = statistics.means(table, "f_measure", against)
+    # As objects, because pandas cannot set a row of a one-column table of strings from a list.
     return means.apply(lambda row: form.format(*row), axis=1).astype(object)
 
 
