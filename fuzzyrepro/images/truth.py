@@ -344,11 +344,6 @@ def _side_of_black_and_white(
     return side, ()
 
 
-def object_of(truth: np.ndarray, foreground: str, truth_foreground: str | None) -> np.ndarray:
-    """A truth's grey levels as a boolean array, True on the objects."""
-    return TruthRule(truth_foreground).apply(Picture.of(truth), foreground)[0]
-
-
 def looks_inverted(binary: np.ndarray, truth: np.ndarray) -> bool:
     """Whether a binary misses most of the object and most of the background too."""
     counted = ~np.ma.getmaskarray(truth)
