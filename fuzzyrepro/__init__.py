@@ -8,8 +8,9 @@
 >>> result.binary.shape  # True on the objects
 (303, 384)
 
-`fr.METHODS` lists the methods, `fr.compare` runs many of them on many images, `fr.plot` draws
-figures, and `fr.explore` opens a widget in Jupyter. To see how a paper's method works, read
+`fr.METHODS` lists the methods, `fr.compare` runs many of them on many images, `fr.benchmark` holds
+your own method against them, `fr.plot` draws figures, and `fr.explore` opens a widget in Jupyter.
+To see how a paper's method works, read
 `fuzzyrepro.papers.<name>.reference`, where the name is pal_ghosh, dutta, zhao or swathi.
 
 The names in `__all__` are the public interface.
@@ -22,9 +23,10 @@ __version__ = "0.2.0"
 
 if TYPE_CHECKING:
     from fuzzyrepro import fuzzy, plot
-    from fuzzyrepro.baselines import ght, kapur, kittler, otsu, pun
+    from fuzzyrepro.baselines import ght, kapur, kittler, mean, otsu, pun
     from fuzzyrepro.baselines.scikit_image import isodata, li, niblack, sauvola, triangle, yen
-    from fuzzyrepro.batch.compare import compare
+    from fuzzyrepro.comparison.compare import compare
+    from fuzzyrepro.comparison.study import benchmark
     from fuzzyrepro.core.parameters import Parameter
     from fuzzyrepro.core.result import Result
     from fuzzyrepro.core.scores import score
@@ -45,9 +47,10 @@ if TYPE_CHECKING:
 # Each name is loaded on first use, so that a program pays for numba, pandas or matplotlib only if
 # it needs them.
 _NAMES = {
-    "baselines": "ght kapur kittler otsu pun",
+    "baselines": "ght kapur kittler mean otsu pun",
     "baselines.scikit_image": "isodata li niblack sauvola triangle yen",
-    "batch.compare": "compare",
+    "comparison.compare": "compare",
+    "comparison.study": "benchmark",
     "core.parameters": "Parameter",
     "core.result": "Result",
     "core.scores": "score",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -10,21 +11,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyrepro.core.adapter import accepts
+from fuzzyrepro.core.adapter import Part, accepts
 from fuzzyrepro.core.errors import name_of
 from fuzzyrepro.core.levels import prepare
 from fuzzyrepro.core.parameters import checked
-from fuzzyrepro.core.result import Result
+from fuzzyrepro.core.result import Result, valid_plane
 from fuzzyrepro.core.search import make_result, one_level, search
 from fuzzyrepro.papers.dutta import method as dutta
 from fuzzyrepro.papers.zhao import method as zhao
-from fuzzyrepro.registry import Method, check_call
+from fuzzyrepro.registry import Method, as_method
 
 Thresholder = Callable[..., Result]
-Criterion = Callable[[np.ndarray], ArrayLike]
+Criterion = Callable[..., ArrayLike]
 
 
-def from_criterion(criterion: Criterion, *, minimise: bool = False) -> Thresholder:
+def from_criterion(
+    criterion: Criterion, *, minimise: bool = False, **parameters: Any
+) -> Thresholder:
     """A histogram method that takes the best split of `criterion(counts)`.
 
     Parameters
@@ -32,9 +35,11 @@ def from_criterion(criterion: Criterion, *, minimise: bool = False) -> Threshold
     criterion : callable
         It is given the counts of up to 256 evenly spaced levels, of which the first and the last
         are occupied. It returns a score for the split after each level but the last; NaN rules a
-        split out.
+        split out. Its other arguments become the method's parameters.
     minimise : bool, optional
         Whether the lowest score is the best.
+    **parameters
+        Other defaults for the criterion's own arguments.
 
     Returns
     -------
@@ -44,14 +49,16 @@ def from_criterion(criterion: Criterion, *, minimise: bool = False) -> Threshold
     Examples
     --------
     >>> import fuzzyrepro as fr
-    >>> def balance(counts):
-    ...     return -abs(counts.cumsum()[:-1] - counts.sum() / 2)
-    >>> fr.from_criterion(balance)([[1, 2, 3, 9]]).threshold
-    2
+    >>> def balance(counts, share=0.5):
+    ...     return -abs(counts.cumsum()[:-1] - share * counts.sum())
+    >>> method = fr.from_criterion(balance)
+    >>> method([[1, 2, 3, 9]]).threshold, method([[1, 2, 3, 9]], share=0.75).threshold
+    (2, 3)
     """
     if not callable(criterion):
         raise ValueError(f"the criterion must be a function of the counts, not {criterion!r}")
-    return _named(name_of(criterion), _by_criterion, criterion, minimise)
+    criterion = partial(criterion, **parameters)
+    return _named(name_of(criterion.func), _by_criterion, criterion, minimise)
 
 
 def filtered(method: str | Thresholder, *, size: int = 3) -> Thresholder:
@@ -60,7 +67,7 @@ def filtered(method: str | Thresholder, *, size: int = 3) -> Thresholder:
     Parameters
     ----------
     method : str or callable
-        A method's name, or a function that returns a `Result`.
+        A method, in any form that `threshold` takes.
     size : int, optional
         The side of the filter's window; odd.
 
@@ -75,11 +82,9 @@ def filtered(method: str | Thresholder, *, size: int = 3) -> Thresholder:
     >>> fr.filtered("otsu")([[10, 10, 200, 200]]).method
     'filtered(otsu)'
     """
+    inner = _function(method)
     return _named(
-        f"filtered({name_of(method)})",
-        _filtered,
-        _function(method),
-        checked(dutta.PARAMETERS, size=size),
+        f"filtered({inner.__name__})", _filtered, inner, checked(dutta.PARAMETERS, size=size)
     )
 
 
@@ -109,8 +114,8 @@ def heterogeneous(
     11
     """
     settings = checked(zhao.PARAMETERS, block=block, sigma=sigma)
-    name = f"heterogeneous({name_of(method)})"
-    return _named(name, _on_blocks, _histogram_function(method), settings, False)
+    inner = _histogram_function(method)
+    return _named(f"heterogeneous({inner.__name__})", _on_blocks, inner, settings, False)
 
 
 def local(method: str | Thresholder, *, block: int = 25, sigma: float | None = None) -> Thresholder:
@@ -141,26 +146,39 @@ def local(method: str | Thresholder, *, block: int = 25, sigma: float | None = N
     [[11, 11, 11, 11]]
     """
     settings = checked(zhao.PARAMETERS, block=block, sigma=sigma)
-    return _named(
-        f"local({name_of(method)})", _on_blocks, _histogram_function(method), settings, True
-    )
+    inner = _histogram_function(method)
+    return _named(f"local({inner.__name__})", _on_blocks, inner, settings, True)
 
 
-def _named(name: str, function: Thresholder, *arguments: Any) -> Thresholder:
-    """A partial and not a closure, so that it can be sent to another process."""
-    method: Any = partial(function, name, *arguments)
-    method.__name__ = name
+def _named(name: str, function: Thresholder, inner: Callable[..., Any], *arguments: Any) -> Part:
+    """A partial and not a closure, so that it can be sent to another process.
+
+    Its signature lists the parameters of `inner`, for `register` and the command line.
+    """
+    method = Part(function, name, inner, *arguments)
+    *shared, _ = inspect.signature(method).parameters.values()
+    own = [
+        inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=described.default)
+        for key, described in Method(inner, "").parameters.items()
+    ]
+    method.__name__, method.__signature__ = name, inspect.Signature([*shared, *own])
+    method.__doc__ = getattr(inner, "func", inner).__doc__
     return method
 
 
-def _function(method: str | Thresholder) -> Thresholder:
-    return method if callable(method) else check_call(method, {}).function
+def _function(method: Any) -> Thresholder:
+    chosen = as_method(method)
+    if not chosen.parameters:
+        return chosen.function
+    function = Part(chosen.function, **chosen.parameters)
+    function.__name__ = chosen.label
+    return function
 
 
-def _histogram_function(method: str | Thresholder) -> Thresholder:
+def _histogram_function(method: Any) -> Thresholder:
     if not Method(function := _function(method), "").takes_histogram:
         raise ValueError(
-            f"{name_of(method)} does not take hist=, so it cannot run on a part's histogram: "
+            f"{function.__name__} does not take hist=, so it cannot run on a part's histogram: "
             "give a histogram method, or wrap a criterion in fr.from_criterion; filtered() goes "
             "outermost"
         )
@@ -176,9 +194,10 @@ def _by_criterion(
     foreground: str = "bright",
     mask: ArrayLike | None = None,
     hist: Any = None,
+    **parameters: Any,
 ) -> Result:
     def curve(counts: np.ndarray) -> np.ndarray:
-        scores = np.asarray(criterion(counts), float)
+        scores = np.asarray(criterion(counts, **parameters), float)
         if scores.shape not in ((len(counts) - 1,), counts.shape):
             raise ValueError(
                 f"{name} must return a score for each of the {len(counts) - 1} splits of "
@@ -186,7 +205,8 @@ def _by_criterion(
             )
         return scores[: len(counts) - 1]
 
-    return search(name, prepare(image, foreground, mask, hist=hist), {}, curve, minimise=minimise)
+    levels = prepare(image, foreground, mask, hist=hist)
+    return search(name, levels, parameters, curve, minimise=minimise)
 
 
 def _filtered(
@@ -200,13 +220,11 @@ def _filtered(
     **parameters: Any,
 ) -> Result:
     levels = dutta.smoothed(prepare(image, foreground, mask, spatial=True), settings["size"])
-    valid = levels.place(np.ones(levels.pixels.shape, bool), False)
-    region = {} if valid.all() else {"mask": valid}
-    result = method(levels.image, foreground=levels.given["foreground"], **region, **parameters)
-    if not isinstance(result, Result):
-        raise ValueError(
-            f"{name} needs a method that returns a Result, not {type(result).__name__}"
-        )
+    smooth, valid = levels.image, valid_plane(levels)
+    if not valid.all():
+        smooth = np.ma.array(smooth, mask=~valid)
+    region = None if mask is None else valid
+    result = method(smooth, foreground=levels.given["foreground"], mask=region, **parameters)
     notes = tuple(dict.fromkeys(levels.notes + result.notes))
     own = {key: value for key, value in result.parameters.items() if key != "mask"}
     own = {key: value for key, value in own.items() if accepts(method, key)}
@@ -222,13 +240,15 @@ def _on_blocks(
     *,
     foreground: str = "bright",
     mask: ArrayLike | None = None,
+    **parameters: Any,
 ) -> Result:
-    levels, parameters = zhao.quadtree_settings(image, foreground, mask, **settings)
-    codes, tree, heterogeneous = zhao.heterogeneous_area(levels, parameters)
+    method = partial(method, **parameters)
+    levels, quadtree = zhao.quadtree_settings(image, foreground, mask, **settings)
+    codes, tree, heterogeneous = zhao.heterogeneous_area(levels, quadtree)
     counts, notes = zhao.heterogeneous_histogram(levels, codes, heterogeneous)
     working = zhao.Partition(counts, tree=tree)
     if len(levels.counts) == 1:
-        return one_level(name, levels, {}, is_local, working)
+        return one_level(name, levels, parameters, is_local, working)
     overall = method(hist=counts if np.count_nonzero(counts) > 1 else levels.counts)
     curve = np.full(len(counts), np.nan)
     curve[overall.levels] = overall.criterion
@@ -242,5 +262,12 @@ def _on_blocks(
                 surface[top:bottom, left:right] = method(hist=around).threshold
     notes += overall.notes
     return make_result(
-        name, levels, {}, curve[:-1], overall.optima, surface=surface, working=working, notes=notes
+        name,
+        levels,
+        parameters,
+        curve[:-1],
+        overall.optima,
+        surface=surface,
+        working=working,
+        notes=notes,
     )

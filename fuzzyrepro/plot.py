@@ -17,16 +17,18 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from fuzzyrepro.batch.methods import labelled_methods
-from fuzzyrepro.core.scores import score
+from fuzzyrepro.batch.rows import Plan, rows_of
+from fuzzyrepro.images.jobs import Job
+from fuzzyrepro.images.pages import Intake, pages_of
 from fuzzyrepro.papers.swathi.figures import fuzzy_region, glsc_histogram
 from fuzzyrepro.papers.zhao.figures import heterogeneous_histogram, quadtree
-from fuzzyrepro.views import pictures
+from fuzzyrepro.registry import as_methods
+from fuzzyrepro.views import grids
 from fuzzyrepro.views.charts import means
 from fuzzyrepro.views.curves import criterion, histogram
 from fuzzyrepro.views.pictures import binary, errors, image, membership, surface
 from fuzzyrepro.views.sheets import summary
-from fuzzyrepro.views.style import STYLE, method_name, panels, save, use_style, widths
+from fuzzyrepro.views.style import STYLE, panels, save, use_style
 
 __all__ = [
     "binary",
@@ -86,26 +88,13 @@ def montage(
     >>> [ax.get_title().split("\\n") for ax in figure.axes]
     [['image'], ['Otsu', 't = 107'], ['Huang–Wang', 't = 97']]
     """
-    chosen = labelled_methods(methods)
-    columns, shape = min(len(chosen) + 1, 6), np.shape(image)
-    titles = 0.3 / (widths()[columns > 2] / columns)  # their two lines take 0.3 inches
-    aspect = np.clip(shape[0] / shape[-1], 0.4, 1.5) + titles
-    figure, axes = panels(len(chosen) // columns + 1, columns, aspect=aspect, squeeze=False)
-    pictures.image(image, axes.flat[0], title)
-    for ax in axes.flat[len(chosen) + 1 :]:
-        ax.set_axis_off()
-    for method, ax in zip(chosen, axes.flat[1:], strict=False):
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                found = method.run(image, foreground)
-        except ValueError:
-            ax.set_title(f"{method_name(method.label)}\nfailed")
-            ax.set_axis_off()
-            continue
-        label = f"{method_name(method.label)}\n{pictures.where(found.threshold)}"
-        if truth is None:
-            pictures.two_tone(found.binary, found.foreground == "bright", ax, label)
-        else:
-            label += f", F = {score(found.binary, truth)['f_measure']:.0f}"
-            pictures.errors(found.binary, truth, ax, label)
-    return figure
+    plan = Plan(as_methods(methods), Intake(foreground), keep=True)
+    if np.ndim(image) != 2:
+        raise ValueError(f"a picture needs a 2-D grey image, not one of shape {np.shape(image)}")
+    job = Job(title, image, truth)
+    (page,) = pages_of(job, plan.intake)
+    for part in page.image, page.truth:  # a fault of these is no failure of a method
+        if isinstance(part, Exception):
+            raise part
+    with warnings.catch_warnings(action="ignore"):
+        return grids.montage(image, title, rows_of(job, plan, alone=True))

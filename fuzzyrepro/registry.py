@@ -1,10 +1,10 @@
-"""The list of methods, which everything else reads."""
+"""The list of methods, and how a name, a function or a pair becomes a method."""
 
 from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,10 +14,11 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.baselines import histogram, scikit_image
-from fuzzyrepro.core.adapter import Adapted
+from fuzzyrepro.core.adapter import Adapted, LabelledMethod, Part
 from fuzzyrepro.core.errors import name_of, unknown
-from fuzzyrepro.core.parameters import Parameter
+from fuzzyrepro.core.parameters import Guessed, Parameter
 from fuzzyrepro.core.result import Result
+from fuzzyrepro.core.user_files import FromFile, names_a_file
 from fuzzyrepro.extensions.auto.method import auto
 from fuzzyrepro.papers.dutta import method as dutta
 from fuzzyrepro.papers.pal_ghosh import method as pal_ghosh
@@ -25,6 +26,7 @@ from fuzzyrepro.papers.swathi import method as swathi
 from fuzzyrepro.papers.zhao import method as zhao
 
 _SHARED = ("image", "foreground", "mask", "hist")
+_KINDS = (bool, int, float, str)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +68,9 @@ class Method:
             hint = get_type_hints(inspect.unwrap(self.function))[argument.name]
         if get_origin(hint) is Literal:
             return Parameter(given, str, default, choices=get_args(hint))
-        kinds = hint, *get_args(hint), type(default)
-        return Parameter(
-            given, next((k for k in kinds if k in (bool, int, float, str)), float), default
-        )
+        if stated := [kind for kind in (hint, *get_args(hint)) if kind in _KINDS]:
+            return Parameter(given, stated[0], default)
+        return Guessed(given, type(default) if type(default) in _KINDS else float, default)
 
 
 def _from(module: ModuleType, **sources: str) -> dict[str, Method]:
@@ -109,6 +110,7 @@ METHODS: dict[str, Method] = {
         kapur="Kapur, Sahoo and Wong 1985",
         kittler="Kittler and Illingworth 1986",
         ght="Barron 2020",
+        mean="the control that a method should beat",
     ),
     **_from(
         scikit_image,
@@ -121,7 +123,9 @@ METHODS: dict[str, Method] = {
     ),
     "auto": Method(auto, "this kit's own, not a paper's"),
 }
-_BUILT_IN = frozenset(METHODS)
+_OURS = tuple(entry.function for entry in METHODS.values())
+# Programs registered a `mean` of their own before the kit had one, and they still may.
+_BUILT_IN = frozenset(METHODS) - {"mean"}
 
 
 def register(
@@ -148,7 +152,7 @@ def register(
         Where the method comes from, such as a paper.
     parameters : dict, optional
         For any of the function's parameters, a `Parameter` or a line of help. Without a
-        `Parameter`, the type is taken from the annotation or the default, and has no limits.
+        `Parameter`, only an annotated type is enforced, and there are no limits.
 
     Returns
     -------
@@ -187,10 +191,58 @@ def register(
     return method
 
 
-def check_call(method: str, parameters: Mapping[str, Any]) -> Method:
-    """The named method; ValueError if it is unknown, or a parameter is unknown or out of range."""
-    if callable(method):
-        raise ValueError("give a method's name here; a function is called directly: method(image)")
+def as_method(given: Any, /, **parameters: Any) -> LabelledMethod:
+    """A method, from a name, "file.py:function", a function, or a pair of one and its parameters.
+
+    ValueError if a name is unknown, or a named method's parameter is unknown or out of range.
+    """
+    if _is_pair(given):
+        given, parameters = given[0], {**given[1], **parameters}
+    if isinstance(given, Method):
+        given = given.function
+    if isinstance(given, str) and names_a_file(given):
+        given = FromFile(given)
+    name = name_of(given)
+    if not callable(given):
+        function = _checked_entry(given, parameters).function
+    elif isinstance(given, Adapted | Part) or any(given is ours for ours in _OURS):
+        function = given
+    else:
+        function = Adapted(given, name)
+    shown = [f"{k}={'...' if getattr(v, 'ndim', 0) else v}" for k, v in parameters.items()]
+    return LabelledMethod(f"{name}({', '.join(shown)})" if shown else name, function, parameters)
+
+
+def as_methods(methods: Any) -> list[LabelledMethod]:
+    """Every form that `compare` takes as `methods`, each under a label of its own."""
+    if methods is None or methods is METHODS:
+        methods = list(METHODS)
+    if isinstance(methods, Mapping):
+        found = [replace(as_method(given), label=label) for label, given in methods.items()]
+    else:
+        is_one = isinstance(methods, str) or not isinstance(methods, Iterable) or _is_pair(methods)
+        found = []
+        for method in map(as_method, [methods] if is_one else methods):
+            taken = [other.label for other in found]
+            numbered = (f"{method.label} #{number}" for number in range(2, len(taken) + 2))
+            label = next(choice for choice in (method.label, *numbered) if choice not in taken)
+            found.append(replace(method, label=label))
+    if not found:
+        raise ValueError("methods is empty: give at least one")
+    return found
+
+
+def parameters_of(function: Callable[..., Result]) -> dict[str, Parameter]:
+    """The own parameters of a method's function, with their descriptions if it is registered."""
+    known = (entry for entry in METHODS.values() if entry.function is function)
+    return next(known, Method(function, "")).parameters
+
+
+def _is_pair(method: Any) -> bool:
+    return isinstance(method, tuple | list) and len(method) == 2 and isinstance(method[1], Mapping)
+
+
+def _checked_entry(method: Any, parameters: Mapping[str, Any]) -> Method:
     if not isinstance(method, str) or method not in METHODS:
         raise unknown("method", method, METHODS)
     entry = METHODS[method]
@@ -208,21 +260,22 @@ def check_call(method: str, parameters: Mapping[str, Any]) -> Method:
 
 def threshold(
     image: ArrayLike | None = None,
-    method: str = "otsu",
+    method: str | Callable[..., Any] = "otsu",
     *,
     foreground: str = "bright",
     mask: ArrayLike | None = None,
     **parameters: Any,
 ) -> Result:
-    """Threshold an image by the named method.
+    """Threshold an image by any method.
 
     Parameters
     ----------
     image : array_like, optional
         A grey image of any real type. NaN, infinite and masked pixels are left out. Histogram
         methods pool a stack.
-    method : str, optional
-        A key of `METHODS`, such as "ioac", "dutta", "zhao" or "fuzzy_glsc".
+    method : str or callable, optional
+        A key of `METHODS`, such as "ioac", "dutta", "zhao" or "fuzzy_glsc"; a function of your own,
+        as `register` describes it; or "mine.py:my_method", for a function in that file.
     foreground : {"bright", "dark", "auto"}, optional
         Which side of the threshold holds the objects. "auto" tells it from the image, and the
         result's notes and parameters say which side was chosen.
@@ -245,5 +298,5 @@ def threshold(
     >>> result.threshold, result.binary.tolist()
     (13, [[True, True, True], [False, True, False]])
     """
-    function = check_call(method, parameters).function
-    return function(image, foreground=foreground, mask=mask, **parameters)
+    chosen = as_method(method, **parameters)
+    return chosen.function(image, **({"foreground": foreground, "mask": mask} | chosen.parameters))

@@ -17,11 +17,11 @@ from fuzzyrepro.core.levels import prepare
 pytestmark = pytest.mark.filterwarnings("error")
 
 HISTOGRAM = [name for name, method in fr.METHODS.items() if method.takes_histogram]
-SPATIAL = [name for name in fr.METHODS if name not in [*HISTOGRAM, "li", "triangle"]]
+SPATIAL = [name for name in fr.METHODS if name not in [*HISTOGRAM, "li", "triangle", "mean"]]
 LOCAL = ["zhao", "auto", "sauvola", "niblack"]
 GLOBAL_UNFILTERED = [name for name in fr.METHODS if name not in ["dutta", *LOCAL]]
 LINEAR = ["otsu", "kittler", "kapur", "pun", "ght", "fuzzy_partition"]
-LINEAR += ["li", "yen", "triangle", "isodata"]
+LINEAR += ["li", "yen", "triangle", "isodata", "mean"]
 
 every_method = pytest.mark.parametrize("method", fr.METHODS)
 histogram_methods = pytest.mark.parametrize("method", HISTOGRAM)

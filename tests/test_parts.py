@@ -76,3 +76,15 @@ def test_mistakes_are_named():
         fr.heterogeneous(yen)
     with pytest.raises(ValueError, match="a score for each of the"):
         fr.from_criterion(np.sum)(COINS)
+
+
+def test_a_criterions_parameters_are_the_methods():
+    def share_of(counts, share=0.5):
+        return -abs(counts.cumsum() - share * counts.sum())
+
+    ramp, method = [np.arange(1, 11)], fr.from_criterion(share_of, share=0.3)
+    result = method(ramp, share=0.8)
+    assert (method(ramp).threshold, result.threshold) == (3, 8)
+    assert method(ramp, **result.parameters).threshold == 8
+    assert fr.heterogeneous(method)(ramp, share=0.8).threshold == 8
+    assert fr.compare(ramp[0][None], (method, {"share": 0.6})).threshold[0] == 6

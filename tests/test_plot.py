@@ -132,3 +132,12 @@ def test_a_figure_has_one_key_to_its_errors():
     (key,) = figure.legends
     keyed = {patch.get_label(): to_hex(patch.get_facecolor()) for patch in key.legend_handles}
     assert keyed["false object"] == "#e69f00" and keyed["missed object"] == "#0072b2"
+
+
+@pytest.mark.parametrize("shape", [(40, 40), (20, 90), (90, 20)])
+@pytest.mark.parametrize("count", [1, 3, 7])
+def test_a_montages_titles_lie_inside_it(shape, count):
+    image = np.random.default_rng(0).integers(0, 256, shape)
+    figure = fr.plot.montage(image, ["otsu"] * count, image > 99)
+    figure.get_layout_engine().execute(figure)
+    assert max(ax.title.get_window_extent().y1 for ax in figure.axes) <= figure.bbox.y1

@@ -99,3 +99,13 @@ def test_it_reaches_a_worker_that_never_registered_it():
 
 def test_the_help_opens_with_a_readable_signature():
     assert len(str(inspect.signature(fr.threshold))) < 200
+
+
+def test_a_whole_default_does_not_forbid_a_fraction():
+    fr.register(lambda image, offset=0: 100 + offset, "mine")
+    assert fr.threshold(IMAGE, "mine", offset=0.05).threshold == 100.05
+
+
+@pytest.mark.parametrize("image", [IMAGE, IMAGE / 255, np.random.default_rng(0).random((9, 9))])
+def test_the_control_is_the_images_mean(image):
+    assert np.array_equal(fr.threshold(image, "mean").binary, image > threshold_mean(image))

@@ -1,5 +1,5 @@
 """Methods to compare with: the papers' rivals and Barron's, and six from scikit-image."""
 
-from fuzzyrepro.baselines.histogram import ght, kapur, kittler, linear_levels, otsu, pun
+from fuzzyrepro.baselines.histogram import ght, kapur, kittler, linear_levels, mean, otsu, pun
 
-__all__ = ["ght", "kapur", "kittler", "linear_levels", "otsu", "pun"]
+__all__ = ["ght", "kapur", "kittler", "linear_levels", "mean", "otsu", "pun"]

@@ -1,18 +1,21 @@
-"""The methods that the papers compare with, and Barron's."""
+"""The methods that the papers compare with, Barron's, and the image's mean."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core import criteria
+from fuzzyrepro.core.adapter import result_without_curve
 from fuzzyrepro.core.grid import EVERY_LEVEL, GREY_LEVELS
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.parameters import BINS, Parameter, checked, grey_amount, or_default
 from fuzzyrepro.core.result import Result
-from fuzzyrepro.core.search import search
+from fuzzyrepro.core.search import one_level, search
 
 PARAMETERS = {
     "bins": BINS,
@@ -286,3 +289,51 @@ def ght(
     in_greys: dict[str, Any] = priors | {"tau": min(priors["tau"] / grey, 1e30)}
     in_greys["step"] = levels.grid.step / grey
     return search("ght", levels, {"bins": bins} | priors, partial(criteria.posterior, **in_greys))
+
+
+def mean(image: ArrayLike, *, foreground: str = "bright", mask: ArrayLike | None = None) -> Result:
+    """Cut at the image's mean.
+
+    It searches for nothing, so it is the control that any method should beat.
+
+    Parameters
+    ----------
+    image : array_like
+        A grey image of any real type. A stack is pooled.
+    foreground : {"bright", "dark", "auto"}, optional
+        Which side of the threshold holds the objects; "auto" tells it from the image.
+    mask : array_like of bool, optional
+        True in the region of interest. Other pixels count for nothing.
+
+    Returns
+    -------
+    Result
+        Its bright class is ``image > image.mean()``. For whole numbers, the threshold is the
+        highest one that is not above the mean.
+
+    References
+    ----------
+    .. [1] scikit-image's ``threshold_mean``, which makes the same cut.
+
+    Examples
+    --------
+    >>> import fuzzyrepro as fr
+    >>> fr.mean([[10, 12, 200, 211]]).threshold
+    108
+    """
+    levels = linear_levels(image, foreground, mask, None, None, fine=True)
+    if len(levels.counts) == 1:
+        return one_level("mean", levels, {})
+    values = levels.grid.values
+    level = int(np.average(np.arange(len(values)), weights=levels.counts))
+    threshold = values[min(level, len(values) - 2)]
+    if levels.grid.notes:  # bins would blur the mean, and it needs none
+        counted = True if levels.valid is None else levels.valid
+        with np.errstate(over="ignore", invalid="ignore"):
+            exact = levels.pixels.mean(dtype=float, where=counted)
+        if np.isfinite(exact) and exact.astype(values.dtype) < values[-1]:
+            threshold = (exact if values.dtype.kind == "f" else np.floor(exact)).astype(
+                values.dtype
+            )
+            levels = replace(levels, grid=replace(levels.grid, notes=()))
+    return result_without_curve("mean", levels, {}, threshold)

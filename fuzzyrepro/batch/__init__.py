@@ -1,1 +1,1 @@
-"""Many methods on many images: `compare`, and the runner that the command line shares."""
+"""The one runner of methods over images, which every front end shares."""

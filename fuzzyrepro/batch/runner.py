@@ -8,9 +8,9 @@ from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 
-from fuzzyrepro.batch.jobs import Job
-from fuzzyrepro.batch.rows import Plan, Row, failed, rows_of
+from fuzzyrepro.batch.rows import Plan, Row, lost_rows, rows_of
 from fuzzyrepro.core.threads import cores
+from fuzzyrepro.images.jobs import Job
 
 # An executor does not tell its size. Waiting paths cost little, so enough go out for a cluster.
 PATHS_AHEAD = 512
@@ -68,6 +68,6 @@ def _collected(waiting: deque[tuple[Job, Future]], plan: Plan) -> list[Row]:
     try:
         rows = future.result()
     except Exception as error:  # the worker died, or the job could not be sent to it
-        rows = failed(job, plan, error)
+        rows = lost_rows(job, plan, error)
     waiting.popleft()
     return rows

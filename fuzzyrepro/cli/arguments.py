@@ -67,7 +67,12 @@ def _parser() -> argparse.ArgumentParser:
 def _threshold_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("names", nargs="+", metavar="PATH", help="image files, folders, or patterns like *.png")
-    add("--method", action="append", metavar="NAME", help="repeat it for several (default: otsu)")
+    add(
+        "--method",
+        action="append",
+        metavar="NAME",
+        help="a method's name, or mine.py:my_method; repeat it for several (default: otsu)",
+    )
     add(
         "--foreground",
         choices=(*POLARITIES, "auto"),

@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from fuzzyrepro.batch.jobs import Job
 from fuzzyrepro.images.folders import folded, is_saved_result, list_images
+from fuzzyrepro.images.jobs import Job
 
 MOST_NAME_BYTES = 200  # of the usual 255; the rest is for the method and the page
 

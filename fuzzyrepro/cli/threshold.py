@@ -8,41 +8,37 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fuzzyrepro.batch.hints import Hints
-from fuzzyrepro.batch.jobs import Job, jobs
-from fuzzyrepro.batch.methods import labelled_methods
 from fuzzyrepro.batch.rows import Plan, Row
 from fuzzyrepro.batch.runner import run_batch
 from fuzzyrepro.batch.text import spreadsheet_safe
 from fuzzyrepro.cli.arguments import parsed_values
 from fuzzyrepro.cli.messages import Progress, in_flags, say
 from fuzzyrepro.cli.outputs import with_outputs
+from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.core.scores import SCORES
 from fuzzyrepro.extensions import multilevel
-from fuzzyrepro.images.read import checked_channel
+from fuzzyrepro.images.jobs import Job, jobs
+from fuzzyrepro.images.pages import Intake
 from fuzzyrepro.images.truth import TruthRule
-from fuzzyrepro.registry import check_call
+from fuzzyrepro.registry import METHODS, as_method, as_methods, parameters_of
 
 
 def threshold(arguments: Namespace) -> int:
     _check_flags(arguments)
     methods = _methods(arguments.method or ["otsu"], parsed_values(arguments.parameters))
     if arguments.classes is not None:
-        for name, parameters in methods.values():
-            multilevel.check_call(name, arguments.classes, parameters)
-    plan = Plan(
-        labelled_methods(methods),
-        arguments.foreground,
-        TruthRule(arguments.truth_foreground, arguments.truth_threshold, arguments.truth_void),
-        checked_channel(arguments.channel),
-        arguments.classes,
-        arguments.out_objects or "white",
-    )
-    work, hints = _jobs(arguments), Hints(arguments.foreground)
+        methods = [_into_classes(method, arguments.classes) for method in methods]
+    rule = TruthRule(arguments.truth_foreground, arguments.truth_threshold, arguments.truth_void)
+    intake = Intake(arguments.foreground, arguments.channel, rule)
+    plan = Plan(methods, intake, objects=arguments.out_objects or "white")
+    work, hints = _jobs(arguments), Hints()
     with (
         _quiet_libraries(),
         _cluster(arguments.scheduler) as executor,
@@ -78,14 +74,24 @@ def _columns(arguments: Namespace) -> list[str]:
     ]
 
 
-def _methods(names: list[str], parameters: dict[str, Any]) -> dict[str, tuple[str, dict]]:
+def _methods(names: list[str], parameters: dict[str, Any]) -> list[LabelledMethod]:
     """Each method with those of the parameters that it has."""
-    known = {name: check_call(name, {}).parameters for name in names}
+    plain = dict(zip(dict.fromkeys(names), as_methods(list(dict.fromkeys(names))), strict=True))
+    known = {name: parameters_of(method.function) for name, method in plain.items()}
     choices = dict.fromkeys(key for keys in known.values() for key in keys)
     for key in parameters:
         if key not in choices:
             raise unknown(f"{' or '.join(known)} parameter", key, choices or ["none"])
-    return {n: (n, {k: v for k, v in parameters.items() if k in known[n]}) for n in known}
+    own = {name: {k: v for k, v in parameters.items() if k in known[name]} for name in known}
+    return [replace(as_method(name, **own[name]), label=plain[name].label) for name in known]
+
+
+def _into_classes(method: LabelledMethod, classes: int) -> LabelledMethod:
+    if method.label in multilevel.METHODS and method.function is not METHODS[method.label].function:
+        raise ValueError(f"--classes takes the kit's own {method.label}, and none from a file")
+    multilevel.check_call(method.label, classes, method.parameters)
+    split = partial(multilevel.multilevel, method=method.label, classes=classes)
+    return replace(method, function=split)
 
 
 def _jobs(arguments: Namespace) -> list[Job]:

@@ -2,14 +2,16 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fuzzyrepro.core.checks import as_array, as_plane
 from fuzzyrepro.core.levels import Levels, prepare
-from fuzzyrepro.core.result import Result
+from fuzzyrepro.core.result import Result, valid_plane
 from fuzzyrepro.core.search import one_level
 
 
@@ -76,33 +78,82 @@ class Adapted:
         self,
         image: ArrayLike | None = None,
         *,
-        foreground: str = "bright",
+        foreground: str | None = None,
         mask: ArrayLike | None = None,
         **parameters: Any,
     ) -> Result:
+        """Without a `foreground`, the objects are bright unless the function's result says not."""
         function, name = self.__wrapped__, self.__name__
-        levels = prepare(image, foreground, mask, hist=parameters.get("hist"))
+        side = "bright" if foreground is None else foreground
+        levels = prepare(image, side, mask, hist=parameters.get("hist"))
         if len(levels.counts) == 1:
             return one_level(name, levels, parameters)
-        shared = {key: value for key, value in levels.given.items() if accepts(function, key)}
-        if mask is not None and "mask" not in shared:
-            raise ValueError(f"{name} has no argument mask, so it cannot keep to a region")
-        # A copy, so that a function that works in place cannot spoil the caller's image.
-        pixels = None if image is None else np.array(image, subok=np.ma.isMaskedArray(image))
-        answer = function(pixels, **(parameters | shared))
+        valid, notes = valid_plane(levels), levels.notes
+        shared = (
+            {"foreground": levels.given["foreground"]} if accepts(function, "foreground") else {}
+        )
+        if not valid.all():
+            if accepts(function, "mask"):
+                shared["mask"] = valid
+            elif mask is not None:
+                raise ValueError(f"{name} has no argument mask, so it cannot keep to a region")
+            else:
+                notes += (f"{name} has no argument mask, so it also saw pixels that hold no data",)
+        answer = function(*self._pixels(image), **(parameters | shared))
 
         if isinstance(answer, Result):
-            if answer.histogram.bright != levels.bright:
+            own_side = answer.parameters["foreground"]
+            if foreground is not None and own_side != levels.given["foreground"]:
                 raise ValueError(
-                    f"{name} returned a result for {answer.parameters['foreground']} objects: give "
-                    "it an argument foreground, and pass that on"
+                    f"{name} returned a result for {own_side} objects: give it an argument "
+                    "foreground, and pass that on"
                 )
-            notes = tuple(dict.fromkeys(levels.notes + answer.notes))
-            return replace(answer, method=name, parameters=levels.given | parameters, notes=notes)
-        found = np.asarray(checked_answer(answer, levels.image.shape))
-        if found.dtype != bool:
-            return result_without_curve(name, levels, parameters, found)
-        low, high = levels.extremes()
-        surface = np.where(found == levels.bright, np.nextafter(low, -np.inf), high)
-        note = "the method gave a binary, so its thresholds only lie below or above all pixels"
-        return result_without_curve(name, levels, parameters, surface, (note,))
+            levels = replace(levels, given=levels.given | {"foreground": own_side})
+            notes += answer.notes
+            if np.array_equal(as_plane(answer.valid), as_plane(valid)):
+                found = replace(answer, method=name, parameters=levels.given | parameters)
+            else:  # a function cannot choose the pixels on which it is scored
+                found = _of_array(name, levels, parameters, answer.binary)
+                found = replace(found, threshold=answer.threshold)
+        else:
+            found = _of_array(name, levels, parameters, answer)
+            notes += found.notes
+        return replace(found, notes=tuple(dict.fromkeys(notes)))
+
+    def _pixels(self, image: ArrayLike | None) -> list[Any]:
+        if image is not None:
+            # A copy, so that a function that works in place cannot spoil the caller's image.
+            return [as_array(image).copy()]
+        first = next(iter(inspect.signature(self.__wrapped__).parameters.values()))
+        return [None] if first.name != "hist" and first.kind <= first.POSITIONAL_OR_KEYWORD else []
+
+
+def _of_array(name: str, levels: Levels, parameters: dict[str, Any], answer: Any) -> Result:
+    found = np.asarray(checked_answer(answer, levels.image.shape))
+    if found.dtype != bool:
+        return result_without_curve(name, levels, parameters, found)
+    low, high = levels.extremes()
+    surface = np.where(found == levels.bright, np.nextafter(low, -np.inf), high)
+    note = "the method gave a binary, so its thresholds only lie below or above all pixels"
+    result = result_without_curve(name, levels, parameters, surface, (note,))
+    return replace(result, binary=found & result.valid)
+
+
+class Part(partial):
+    """A method that the kit made out of another. It already answers as the kit's methods do."""
+
+    __name__: str
+    __signature__: inspect.Signature
+
+
+@dataclass(frozen=True)
+class LabelledMethod:
+    """A method under its label; `registry.as_method` makes one of anything that users give."""
+
+    label: Any
+    function: Callable[..., Any]  # never a name: a worker has only the kit's own methods
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def run(self, image: Any, foreground: str | None) -> Any:
+        side = {"foreground": foreground} if foreground else {}
+        return self.function(image, **(side | self.parameters))

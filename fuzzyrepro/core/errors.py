@@ -1,8 +1,12 @@
-"""Wording errors, and naming functions, for users."""
+"""Wording errors and notes, and naming functions, for users."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any
+
+
+class Fallback(str):
+    """A note which says that a method's own rule gave no answer, so that another rule served."""
 
 
 def unknown(what: str, name: object, choices: Iterable[str]) -> ValueError:

@@ -82,6 +82,16 @@ class Parameter:
         return " ".join([noun, *(f"{word} {end:g}" for word, end in ends if math.isfinite(end))])
 
 
+class Guessed(Parameter):
+    """A description whose type is only a guess from the default, and so forbids nothing."""
+
+    def checked(self, name: str, value: Any) -> Any:
+        try:
+            return super().checked(name, value)
+        except ValueError:
+            return value
+
+
 POSITIVE = 1e-300  # as `low`, it allows any number above 0
 BINS = Parameter("most levels to work on", int, low=2, high=65536, usual=(2, 256))
 

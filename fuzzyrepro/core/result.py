@@ -14,6 +14,11 @@ import numpy as np
 from fuzzyrepro.core.levels import Levels
 
 
+def valid_plane(levels: Levels) -> np.ndarray:
+    """True on the pixels that count, in the image's shape."""
+    return levels.place(np.ones(levels.pixels.shape, bool), False)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A threshold, the binary image that follows from it, and the search that found it.
@@ -71,6 +76,18 @@ class Result:
         It is worked out when first asked for, and raises ValueError if `image` was changed before.
         """
         return self._membership() if self._membership and self.image.size else None
+
+    @property
+    def valid(self) -> np.ndarray:
+        """True on the pixels that count: those inside the mask that are neither NaN nor masked."""
+        return valid_plane(self.histogram)
+
+    @property
+    def foreground_share(self) -> float:
+        """The share of the valid pixels that are objects, from 0 to 1."""
+        levels = self.histogram
+        pixels = levels.pixels.size if levels.valid is None else np.count_nonzero(levels.valid)
+        return int(np.count_nonzero(self.binary)) / int(pixels)
 
     def with_threshold(self, threshold: Any) -> Result:
         """The same result under a threshold of your choice.
@@ -137,7 +154,7 @@ class Result:
         shown = self.threshold
         if np.ndim(shown):
             shown = f"{shown.min()} to {shown.max()} (local)"
-        share = f", foreground {self.binary.mean():.1%}" if self.binary.size else ""
+        share = f", foreground {self.foreground_share:.1%}" if self.binary.size else ""
         notes = "".join(f"; {note}" for note in self.notes)
         return f"<Result of {self.method}: threshold {shown}{share}{notes}>"
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core.checks import as_array, as_plane
+from fuzzyrepro.core.result import Result
 
 SCORES = ("eta", "f_measure", "psnr", "drd", "iou")
 
@@ -17,16 +19,19 @@ _STEPS = [step for step in product(range(3), range(-2, 3)) if step > (0, 0)]
 _WEIGHT_SUM = 2 * sum(1 / math.hypot(*step) for step in _STEPS)
 
 
-def score(binary: ArrayLike, truth: ArrayLike, mask: ArrayLike | None = None) -> dict[str, float]:
-    """Score a binary against a ground truth.
+def score(
+    binary: ArrayLike | Result, truth: ArrayLike, mask: ArrayLike | None = None
+) -> dict[str, float]:
+    """Score a result, or a binary, against a ground truth.
 
     TP counts the pixels that are object in both, FP those that are object in the binary alone,
     and FN those that are object in the truth alone.
 
     Parameters
     ----------
-    binary : array_like
-        2-D, and True or non-zero on the objects that were found.
+    binary : Result or array_like
+        A method's result, of which only the valid pixels count. Or a 2-D array that is True or
+        non-zero on the objects that were found.
     truth : array_like
         Of the same shape, and True or non-zero on the real objects; it may hold labels. If it is
         a masked array, as `read_truth` gives for a void label, its masked pixels count for nothing.
@@ -66,20 +71,29 @@ def score(binary: ArrayLike, truth: ArrayLike, mask: ArrayLike | None = None) ->
         rows, columns = np.flatnonzero(valid.any(axis=1)), np.flatnonzero(valid.any(axis=0))
         box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
         found, true, valid = (found & valid)[box], (true & valid)[box], valid[box]
+    counted = _rates(found, true, valid)
     wrong = found != true
-    pixels, errors, hits = (int(np.count_nonzero(each)) for each in (valid, wrong, found & true))
-    if not errors:
-        return dict(zip(SCORES, (100.0, 100.0, math.inf, 0.0, 1.0), strict=True))
+    pixels, errors = int(np.count_nonzero(valid)), int(np.count_nonzero(wrong))
     return {
-        "eta": 100 * (pixels - errors) / pixels,
-        "f_measure": 200 * hits / (2 * hits + errors),
-        "psnr": 10 * math.log10(pixels / errors),
+        "eta": counted["eta"],
+        "f_measure": counted["f_measure"],
+        "psnr": 10 * math.log10(pixels / errors) if errors else math.inf,
         "drd": _distortion(wrong, true, valid) / max(1, _mixed_blocks(true, valid)),
-        "iou": hits / (hits + errors),
+        "iou": counted["iou"],
     }
 
 
-def agreement(binary: ArrayLike, truth: ArrayLike) -> float:
+def rates(binary: ArrayLike | Result, truth: ArrayLike) -> dict[str, float]:
+    """The scores that need only counts, which are much quicker than `score`.
+
+    `recall` is the percentage of the object that is found, and `false_alarms` that of the
+    background that is marked.
+    """
+    found, true, valid = _masks(binary, truth, None)
+    return _rates(found & valid, true & valid, valid)
+
+
+def agreement(binary: ArrayLike | Result, truth: ArrayLike) -> float:
     """η alone: the percentage of pixels on which two masks agree.
 
     Examples
@@ -87,12 +101,36 @@ def agreement(binary: ArrayLike, truth: ArrayLike) -> float:
     >>> agreement([[1, 1, 0, 0]], [[1, 0, 0, 0]])
     75.0
     """
-    found, true, valid = _masks(binary, truth, None)
-    return 100 * int(np.count_nonzero((found == true) & valid)) / int(np.count_nonzero(valid))
+    return rates(binary, truth)["eta"]
 
 
-def _masks(binary: ArrayLike, truth: ArrayLike, mask: ArrayLike | None) -> tuple[np.ndarray, ...]:
+def counted_truth(result: Result, truth: ArrayLike) -> np.ndarray:
+    """The truth, masked on the pixels that count for nothing when this result is scored."""
+    _, true, valid = _masks(result, truth, None)
+    return np.ma.array(true, mask=~valid)
+
+
+def _rates(found: np.ndarray, true: np.ndarray, valid: np.ndarray) -> dict[str, float]:
+    pixels, marked, objects, hits = (
+        int(np.count_nonzero(each)) for each in (valid, found, true, found & true)
+    )
+    errors = marked + objects - 2 * hits
+    return {
+        "eta": 100 * (pixels - errors) / pixels,
+        "f_measure": 200 * hits / (2 * hits + errors) if errors else 100.0,
+        "iou": hits / (hits + errors) if errors else 1.0,
+        "recall": 100 * hits / objects if objects else 100.0,
+        "false_alarms": 100 * (marked - hits) / max(pixels - objects, 1),
+    }
+
+
+def _masks(
+    binary: ArrayLike | Result, truth: ArrayLike, mask: ArrayLike | None
+) -> tuple[np.ndarray, ...]:
     """The binary, the truth and the pixels that count, as plain boolean arrays."""
+    measured: Any = True
+    if isinstance(binary, Result):
+        measured, binary = as_plane(binary.valid), binary.binary
     found, true = _checked(binary, "binary"), _checked(truth, "truth")
     if found.shape != true.shape:
         raise ValueError(f"the binary has shape {found.shape} but the truth has {true.shape}")
@@ -100,7 +138,7 @@ def _masks(binary: ArrayLike, truth: ArrayLike, mask: ArrayLike | None) -> tuple
         raise ValueError("the binary has masked pixels: fill them, and pass mask= if need be")
     if found.dtype != bool and not ((found == 0) | (found == found.max())).all():
         raise ValueError("the binary holds more than 0 and one other value: threshold it first")
-    valid = ~np.ma.getmaskarray(true)
+    valid = ~np.ma.getmaskarray(true) & measured
     if mask is not None:
         region = _checked(mask, "mask")
         if region.shape != true.shape:

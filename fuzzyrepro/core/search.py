@@ -10,6 +10,7 @@ import numpy as np
 
 from fuzzyrepro.core.checksum import checksum
 from fuzzyrepro.core.criteria import between_class_variance
+from fuzzyrepro.core.errors import Fallback
 from fuzzyrepro.core.levels import Levels
 from fuzzyrepro.core.result import Result
 
@@ -55,7 +56,8 @@ def search(
     optima = local_minima(curve if minimise else -curve)
     if not optima.size:
         optima = local_minima(-between_class_variance(levels.counts.astype(float)))[:1]
-        notes = (*notes, "the criterion is undefined at every split, so this is Otsu's threshold")
+        note = Fallback("the criterion is undefined at every split, so this is Otsu's threshold")
+        notes = (*notes, note)
     membership = partial(plane, levels, grades(optima[0])) if grades else None
     return make_result(
         method,

@@ -1,17 +1,26 @@
 """Running methods on groups of images under one reading of the papers, each at most once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fuzzyrepro.batch.hints import fell_back
+from fuzzyrepro.batch.rows import Plan, Row
+from fuzzyrepro.batch.runner import run_batch
+from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.core.counting import count
 from fuzzyrepro.core.result import Result
+from fuzzyrepro.core.scores import rates
 from fuzzyrepro.evidence.groups import Group
+from fuzzyrepro.images.jobs import jobs
 from fuzzyrepro.images.sample import Sample
+
+_RATES = "eta", "f_measure", "recall", "false_alarms"
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,8 @@ class Reading:
         return [name for name, each in self.methods.items() if each is not other.methods.get(name)]
 
     def run(self, sample: Sample, method: str, **parameters: Any) -> Result:
-        return self.methods[method](sample.image, foreground=sample.foreground, **parameters)
+        chosen = LabelledMethod(method, self.methods[method], parameters)
+        return chosen.run(sample.image, sample.foreground)
 
     def trials(self, group: Group, method: str, **parameters: Any) -> pd.DataFrame:
         """A row per image: its threshold and optima, and percentages."""
@@ -51,28 +61,26 @@ class Reading:
 @cache
 def _trials(group: Group, function: Callable[..., Result], **parameters: Any) -> pd.DataFrame:
     rows = []
-    for sample in group.samples:
-        result = function(sample.image, foreground=sample.foreground, **parameters)
-        share = 100 * np.count_nonzero(result.binary) / result.binary.size
-        row = {
+    for row in kept_rows(group.samples, [LabelledMethod("", function, parameters)]):
+        result, share = row["result"], 100 * row["foreground_share"]
+        found = {
             "threshold": float(np.mean(result.threshold)),
             "optima": result.optima,
-            "black": share if sample.foreground == "dark" else 100 - share,
+            "black": share if row["foreground"] == "dark" else 100 - share,
             "searched": 100 * np.isfinite(result.criterion).sum() / len(result.criterion),
+            "fell_back": fell_back(row),
         }
-        rows.append(row if sample.truth is None else row | rates(result.binary, sample.truth))
+        rows.append(found | {name: row[name] for name in _RATES if name in row})
     return pd.DataFrame(rows)
 
 
-def rates(binary: np.ndarray, truth: np.ndarray) -> dict[str, float]:
-    """The scores that need only counts, in percent: much quicker than `fr.score`."""
-    found, true, hits = (np.count_nonzero(mask) for mask in (binary, truth, binary & truth))
-    return {
-        "eta": 100 * (1 - (found + true - 2 * hits) / truth.size),
-        "f_measure": 200 * hits / (found + true),
-        "recall": 100 * hits / true,
-        "false_alarms": 100 * (found - hits) / (truth.size - true),
-    }
+def kept_rows(samples: Iterable[Sample], methods: list[LabelledMethod]) -> Iterator[Row]:
+    """The runner's rows, with their results and the quick scores. A failure is an error here."""
+    plan = Plan(methods, scoring=rates, keep=True)
+    for row in chain.from_iterable(run_batch(jobs(samples), plan)):
+        if "error" in row:
+            raise ValueError(f"{row['image']}: {row['error']}")
+        yield row
 
 
 @cache

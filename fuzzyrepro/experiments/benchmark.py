@@ -1,6 +1,5 @@
 """Every method on the sets with ground truth, beside three peers and the best single threshold."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzyrepro.baselines.scikit_image import sauvola
-from fuzzyrepro.batch.compare import compare
+from fuzzyrepro.comparison.compare import compare
 from fuzzyrepro.core.scores import SCORES, score
 from fuzzyrepro.evidence import statistics
 from fuzzyrepro.evidence.trials import f_by_threshold
@@ -33,17 +32,11 @@ PEERS = {
 
 
 def scores(samples: Sequence[Sample], methods: Any) -> pd.DataFrame:
-    """`compare` on a set, each image with its own polarity; a failure is an error here."""
-    # The polarity is known, so a hint that doubts it would only be noise.
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        tables = [
-            compare({each.label: each.image}, methods, [each.truth], foreground=each.foreground)
-            for each in samples
-        ]
-    table = pd.concat(tables, ignore_index=True)
+    """`compare` on a set, where a failure is an error."""
+    table = compare(samples, methods)
     if len(failed := table.dropna(subset="error")):
         raise RuntimeError("{method} failed on {image}: {error}".format(**failed.iloc[0]))
-    return table.drop(columns=["page", "error"])
+    return table.drop(columns=["page", "error", "notes"])
 
 
 def with_ceiling(table: pd.DataFrame, samples: Sequence[Sample]) -> pd.DataFrame:
@@ -74,7 +67,7 @@ def summary(table: pd.DataFrame, against: str = "otsu") -> pd.DataFrame:
 def intervals(table: pd.DataFrame, against: str | None = None) -> pd.Series:
     """Each method's F-measure, or its paired difference, as "mean [low, high]"."""
     form = "{:+.2f} [{:+.1f}, {:+.1f}]" if against else "{:.2f} [{:.1f}, {:.1f}]"
-    means = statistics.means(table, "f_measure", against)
+    means = statistics.means(table, "f_measure", against)[["mean", "low", "high"]]
     # As objects, because pandas cannot set a row of a one-column table of strings from a list.
     return means.apply(lambda row: form.format(*row), axis=1).astype(object)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from fuzzyrepro.evidence.trials import rates
+from fuzzyrepro.core.scores import rates
 from fuzzyrepro.extensions.multilevel import multilevel
 from fuzzyrepro.images import datasets, download
 from fuzzyrepro.images.read import read_image

@@ -13,11 +13,11 @@ import numpy as np
 
 from fuzzyrepro.core.checks import check_polarity
 from fuzzyrepro.core.errors import one_line, unknown
-from fuzzyrepro.core.levels import side_of
 from fuzzyrepro.images import download
 from fuzzyrepro.images.folders import expanded
-from fuzzyrepro.images.pairing import TruthFolder, images_to_threshold
-from fuzzyrepro.images.read import checked_channel, open_image, read_page, read_picture
+from fuzzyrepro.images.jobs import Job, jobs
+from fuzzyrepro.images.pages import Intake, pages_of
+from fuzzyrepro.images.read import read_page, read_picture
 from fuzzyrepro.images.sample import Sample, pixel_hash
 from fuzzyrepro.images.scenes import RECIPES, scene
 from fuzzyrepro.images.truth import TruthRule
@@ -220,49 +220,42 @@ def from_folder(
     [(<Sample page.png (your own), 191×384>, 'dark')]
     """
     check_polarity("foreground", foreground, auto=True)
-    rule = TruthRule(truth_foreground, truth_threshold, truth_void)
-    channel = checked_channel(channel)
-    places = [Path(name) for name in expanded(os.fspath(folder))]
-    places[0].stat()  # a misspelt folder is a mistake, not an unreadable image
-    known = (
-        TruthFolder(Path(truths), truth_pattern) if truths and not Path(truths).is_file() else None
-    )
+    intake = Intake(foreground, channel, TruthRule(truth_foreground, truth_threshold, truth_void))
+    Path(expanded(os.fspath(folder))[0]).stat()  # a misspelt folder is no unreadable image
     doubts: list[str] = []
+    return Folder(list(jobs(folder, truths or None, truth_pattern, doubts.append)), intake, doubts)
 
-    def samples_of(path: Path) -> Iterator[Sample]:
-        with open_image(path, channel) as file:
-            for page in range(len(file)):
-                image, notes = file.read(page)[:2]
-                truth = None
-                try:
-                    if truths:
-                        marks = read_picture(known.find(path) if known else truths, page)
-                        if marks.shape != image.shape:
-                            raise ValueError(f"its truth has another shape, {marks.shape}")
-                        truth, more = rule.apply(marks, foreground)
-                        notes += more
-                except (ValueError, OSError) as error:
-                    notes += (one_line(error),)
-                doubts.extend(f"{path}: {note}" for note in notes)
-                side = side_of(image) if foreground == "auto" else foreground
-                name = path.name + (f", page {page}" if len(file) > 1 else "")
-                yield noted(Sample(name, image, side, truth, "your own"))
 
-    def samples() -> Iterator[Sample]:
-        for place in places:
-            if place.is_dir():
-                paths = images_to_threshold(place, known, doubts.append)
-            else:
-                paths = [] if known and known.is_truth_of_another(place) else [place]
-            for path in paths:
-                try:
-                    yield from samples_of(path)
-                except (ValueError, OSError) as error:
-                    doubts.append(one_line(error))
+class Folder(Iterator[Sample]):
+    """The samples of a user's files, read as they are asked for."""
+
+    def __init__(self, work: list[Job], intake: Intake, doubts: list[str]) -> None:
+        self.work, self.intake, self.doubts = work, intake, doubts
+        self._rest = self._warning_at_the_end()
+
+    def __next__(self) -> Sample:
+        return next(self._rest)
+
+    def _warning_at_the_end(self) -> Iterator[Sample]:
+        doubts: list[str] = []
+        yield from self.anew(doubts)
         if doubts:
-            warnings.warn("\n".join(dict.fromkeys(doubts)), stacklevel=2)
+            warnings.warn("\n".join(dict.fromkeys(doubts)), stacklevel=3)
 
-    return samples()
+    def anew(self, doubts: list[str]) -> Iterator[Sample]:
+        """All the samples, from the first. What is in doubt about the files joins `doubts`."""
+        doubts += self.doubts
+        for job in self.work:
+            for page in pages_of(job, self.intake):
+                if isinstance(page.image, Exception):
+                    doubts.append(one_line(page.image))
+                    continue
+                truth, notes = page.truth, page.notes
+                if isinstance(page.truth, Exception):
+                    truth, notes = None, (*notes, one_line(page.truth))
+                doubts.extend(f"{job.name}: {note}" for note in notes)
+                name = Path(job.name).name + (f", page {page.number}" if page.count > 1 else "")
+                yield noted(Sample(name, page.image, str(page.side), truth, "your own"))
 
 
 def _explain_substitute(name: str, cause: str) -> None:

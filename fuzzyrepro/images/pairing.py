@@ -3,7 +3,7 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import cached_property
 from pathlib import Path
 
@@ -55,8 +55,11 @@ class TruthFolder:
             for key in keys | ({_stem(path).rpartition(".")[0]} if are_results else set()):
                 self._by_key[key].append(path)
 
-    def find(self, image: Path) -> Path:
-        """The image's truth. Among several, a marked name wins, then _gt, then its extension."""
+    def find(self, image: Path, images: Container[str] = ()) -> Path:
+        """The image's truth. Among several, a marked name wins, then _gt, then its extension.
+
+        `images` has the real paths of all the files that are thresholded.
+        """
         found = self._candidates(image)
         found = [path for path in found if not advice_on(b"", path.name)] or found
         found = [path for path in found if _stem(path) != _stem(image)] or found
@@ -73,6 +76,11 @@ class TruthFolder:
             raise ValueError(
                 f"no truth named {image.stem} or {image.stem}_gt in {self.folder}; "
                 "truth_pattern can state another naming"
+            )
+        if _is_same(found[0].parent, image.parent) and os.path.realpath(found[0]) in images:
+            raise ValueError(
+                f"{found[0].name} is one of the images, so it cannot be the truth of {image.name}; "
+                f"if it is a truth, set truth_pattern to '*{found[0].suffix}'"
             )
         return found[0]
 
@@ -91,7 +99,9 @@ class TruthFolder:
     def _claimed(self) -> set[str]:
         """The names of the files that fit as the truth of another file of this folder."""
         pairs = ((image, truth) for image in self.paths for truth in self._candidates(image))
-        return {truth.name for image, truth in pairs if _stem(image) != _stem(truth)}
+        return {
+            truth.name for image, truth in pairs if self.pattern or _stem(image) != _stem(truth)
+        }
 
     def _marked_keys(self, path: Path) -> set[str]:
         """What is left of a truth's name without its mark."""

@@ -30,6 +30,7 @@ _MATHS |= {"×": r"\times", "→": r"\to", "≤": r"\le", "≥": r"\ge", "≈": 
 _MATHS |= {"±": r"\pm", "√": r"\surd", "∞": r"\infty", "°": r"^\circ", "·": r"\cdot"}
 _MATHS |= {"†": r"^\dagger", "‡": r"^\ddagger", "Δ": r"\Delta", "Σ": r"\Sigma", "λ": r"\lambda"}
 _MATHS |= {"²": "^2", "³": "^3", "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34", "§": r"\S"}
+_MATHS |= {"↑": r"\uparrow", "↓": r"\downarrow"}
 _MATHS |= {c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδεζηθκμνξπρστφχψω"}
 _ESCAPES |= {character: f"${command}$" for character, command in _MATHS.items()}
 _ESCAPES |= {"µ": r"$\mu$"}  # the micro sign, which is not the Greek letter
@@ -194,7 +195,7 @@ def _advance(character: str) -> float:
     """A character's width in ems of Computer Modern, of which matplotlib has a copy."""
     character = unicodedata.normalize("NFD", character)[0]  # an accent takes no room
     if not character.isascii() or character in _MATHS or character in '\\_{}"':
-        return 1.0 if character in "—…→∞ÆŒ≠" else 0.5 if character in "–°†‡" else 0.8
+        return 1.0 if character in "—…→∞ÆŒ≠" else 0.5 if character in "–°†‡↑↓" else 0.8
     if character.isspace():
         return 0.34
     font = ft2font.FT2Font(str(Path(mpl.get_data_path(), "fonts", "ttf", "cmr10.ttf")))

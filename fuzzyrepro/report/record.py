@@ -19,6 +19,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from fuzzyrepro.core.saving import write_whole
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.report import findings as shown
@@ -121,7 +122,7 @@ class Record:
                 setting.width <= 72.27 * self._page and setting.height <= latex.TALLEST
             )
         if show:
-            _show(tables.as_html(grid, caption), tables.as_text(grid), table=name)
+            self._show(tables.as_html(grid, caption), tables.as_text(grid), table=name)
         self._stock["tables"][name] = about
         self._take_stock()
 
@@ -166,9 +167,9 @@ class Record:
         if note := labels.origins([images] if isinstance(images, Sample) else images):
             labels.add_note(figure, note)
         picture = _halved(style.save(figure, stem)[2]) if stem else style.png(figure, 150)
-        _show_picture(picture, name, figure, own, {"figure": name})
+        self._show_picture(picture, name, figure, own, {"figure": name})
         if caption:
-            _show(f'<p class="caption mathjax_ignore"><em>{escape(caption)}</em></p>', caption)
+            self._show(f'<p class="caption mathjax_ignore"><em>{escape(caption)}</em></p>', caption)
         width = float(figure.get_figwidth())
         self._stock["figures"][name] = {
             "caption": caption,
@@ -239,7 +240,7 @@ class Record:
             slider.observe(lambda change: setattr(picture, "value", drawn(change.new)[1]), "value")
             view = ipywidgets.VBox([slider, picture])._repr_mimebundle_()
         text = f"{label} = {start}"
-        _show_picture(still, text, figure, own, {"slider": text}, view)
+        self._show_picture(still, text, figure, own, {"slider": text}, view)
 
     def account(self, table: pd.DataFrame) -> None:
         """Show what became of each of a paper's printed numbers, and hand that to the report.
@@ -262,7 +263,7 @@ class Record:
         example_1 | perimeter | value | 2.3 |  | without an image
         """
         self._stock["account"] += table.fillna("").astype(str).to_dict("records")
-        _show(*shown.account(table))
+        self._show(*shown.account(table))
         self._take_stock()
 
     def verdicts(self, findings: list[Finding]) -> None:
@@ -284,7 +285,7 @@ class Record:
         from fuzzyrepro.evidence.claims import as_table
 
         self._stock["claims"] += as_table(findings).to_dict("records")
-        _show(*shown.verdicts(findings))
+        self._show(*shown.verdicts(findings))
         self._take_stock()
 
     def evidence(self, findings: list[Finding]) -> None:
@@ -304,17 +305,41 @@ class Record:
         A1: No time is given.
         """
         for finding in findings:
-            _show(*shown.evidence(finding))
+            self._show(*shown.evidence(finding))
+
+    def _show_picture(
+        self,
+        png: bytes,
+        name: str,
+        figure: Figure,
+        own: bool,
+        metadata: dict[str, Any],
+        widget: dict[str, Any] | None = None,
+    ) -> None:
+        withheld = not own and any(ax.images for ax in figure.axes)
+        text = f"[{name}: run the notebook to see it]" if withheld else f"[{name}]"
+        size = {"image/png": {"width": round(120 * figure.get_figwidth())}}
+        bundle = (widget or {}) | {"image/png": png, "text/plain": text}
+        self._display(bundle, metadata | size | {"withheld": withheld})
+
+    def _show(self, html: str, text: str, **metadata: str) -> None:
+        self._display({"text/html": html, "text/plain": text}, metadata)
+
+    def _display(self, bundle: dict[str, Any], metadata: dict[str, Any]) -> None:
+        if get_ipython():
+            display(bundle, raw=True, metadata=metadata)
+        else:  # a plain script, where display would print the picture's bytes
+            print(bundle["text/plain"])
 
     def _path(self, kind: str, name: str) -> Path | None:
         if not re.fullmatch(r"\w[\w.-]*", name):
             raise ValueError(f"{name!r} cannot name a file: use letters, digits, _, - and .")
-        return Path(self._folder, kind, name) if self._folder else None
+        return Path(self._folder, kind, name).expanduser() if self._folder else None
 
     def _write(self, name: str, suffix: str, text: str) -> None:
         if path := self._path("tables", f"{name}.{suffix}"):
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(text, "utf-8", errors="backslashreplace", newline="")
+            write_whole(path, text.encode(errors="backslashreplace"))
 
     def _take_stock(self) -> None:
         """Leave what run.json and the first page need where the runner finds it."""
@@ -329,29 +354,3 @@ def _halved(path: Path) -> bytes:
     with Image.open(path) as picture:
         picture.convert("RGB").reduce(2).save(file, "png")
     return file.getvalue()
-
-
-def _show_picture(
-    png: bytes,
-    name: str,
-    figure: Figure,
-    own: bool,
-    metadata: dict[str, Any],
-    widget: dict[str, Any] | None = None,
-) -> None:
-    withheld = not own and any(ax.images for ax in figure.axes)
-    text = f"[{name}: run the notebook to see it]" if withheld else f"[{name}]"
-    size = {"image/png": {"width": round(120 * figure.get_figwidth())}}
-    bundle = (widget or {}) | {"image/png": png, "text/plain": text}
-    _display(bundle, metadata | size | {"withheld": withheld})
-
-
-def _show(html: str, text: str, **metadata: str) -> None:
-    _display({"text/html": html, "text/plain": text}, metadata)
-
-
-def _display(bundle: dict[str, Any], metadata: dict[str, Any]) -> None:
-    if get_ipython():
-        display(bundle, raw=True, metadata=metadata)
-    else:  # a plain script, where display would print the picture's bytes
-        print(bundle["text/plain"])

@@ -17,10 +17,15 @@ from fuzzyrepro.evidence.printed import Differs
 
 _SIGNED_NUMBER = re.compile(r"[+-](inf|\d[\d.]*(e[+-]\d+)?)( \[[-+\d., ]+\])?")
 # Numbers with perhaps a unit, a mark or an interval; or a sign that there is none.
-_NUMBER = r"[-+−]?(\d[\d.e+-]*|inf)[^\w\s]{0,2}"
+_NUMBER = r"[↑↓]?[-+−]?(\d[\d.e+-]*|inf)[^\w\s]{0,2}"
 _NUMERIC = re.compile(rf"[-–—]?|{_NUMBER}( {_NUMBER}){{0,4}}( [\[(].*[\])]| of \d+)?")
 _LEFT, _CENTRE = "text-align:left", "text-align:center;border-bottom:1px solid #999"
+_DIFFERS = "Bold: differs from the printed value."
 _MARKED = "font-weight:bold;background:#E69F0033"
+
+
+class Best(str):
+    """A cell that holds the best value of its column; tables set it in bold."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,7 @@ class Grid:
     groups: list[list[Heading]]  # the header's upper rows, if the columns are grouped
     header: list[str]
     rows: list[list[str]]
-    marked: set[tuple[int, int]]  # the row and column of each cell that differs from the paper's
+    marked: set[tuple[int, int]]  # the row and column of each cell that is set in bold
     breaks: set[int]  # the rows at which a new group of rows starts
     note: str
 
@@ -60,10 +65,10 @@ def grid(table: pd.DataFrame, digits: int, note: str = "") -> Grid:
         (i, j)
         for j, column in enumerate(columns)
         for i, cell in enumerate(column)
-        if isinstance(cell, Differs)
+        if isinstance(cell, Differs | Best)
     }
-    if marked:
-        note = f"Bold: differs from the printed value. {note}".strip()
+    if any(isinstance(cell, Differs) for column in columns for cell in column):
+        note = f"{_DIFFERS} {note}".strip()
 
     # An outer row label stands once, at the start of its group.
     keys = list(table.index) if table.index.nlevels > 1 else []
@@ -124,10 +129,11 @@ def as_html(table: Grid, caption: str = "") -> str:
 
 
 def as_text(table: Grid) -> str:
-    """Every cell: what a display cuts off, nbval does not compare. ≠ marks a difference."""
+    """Every cell: what a display cuts off, nbval does not compare. A bold cell gets a mark."""
+    mark = " ≠" if table.note.startswith(_DIFFERS) else " (best)"
     groups = [[each.text for each in row for _ in range(each.span)] for row in table.groups]
     rows = [
-        [text + " ≠" * ((i, j) in table.marked) for j, text in enumerate(row)]
+        [text + mark if (i, j) in table.marked else text for j, text in enumerate(row)]
         for i, row in enumerate(table.rows)
     ]
     lines = [" | ".join(row) for row in [*groups, table.header, *rows]]
@@ -142,10 +148,15 @@ def _labelled_columns(
     if table.columns.nlevels == 1:
         paths = [(label,) for label in table.columns]
     columns = [list(column) for _, column in table.items()]
-    if any(table.index.names) or not pd.api.types.is_integer_dtype(table.index):
+    if any(table.index.names) or not _are_row_numbers(table.index):
         paths[:0] = [(unnamed if name is None else name,) for name in table.index.names]
         columns[:0] = [list(table.index.get_level_values(i)) for i in range(table.index.nlevels)]
     return [[str(part) for part in path if part != ""] for path in paths], columns
+
+
+def _are_row_numbers(index: pd.Index) -> bool:
+    """Whether these only number the rows, as they also do after sorting or joining tables."""
+    return pd.api.types.is_integer_dtype(index) and bool(index.isin(range(len(index))).all())
 
 
 def _texts(column: list[Any], digits: int | None) -> list[str]:

@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from fuzzyrepro.evidence import statistics
-from fuzzyrepro.views.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, method_name
+from fuzzyrepro.views.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    axes_or_new,
+    method_name,
+)
 
-_NAMES = {"eta": "η (%)", "f_measure": "F-measure", "psnr": "PSNR (dB)", "drd": "DRD", "iou": "IoU"}
+SCORE_NAMES = {"eta": "η", "f_measure": "F-measure", "psnr": "PSNR", "drd": "DRD", "iou": "IoU"}
+_NAMES = SCORE_NAMES | {"eta": "η (%)", "psnr": "PSNR (dB)"}
+_COLOURS, _MARKERS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "black"), "os^DvPX*"
 
 
 def means(
@@ -19,6 +32,9 @@ def means(
     against: str | None = None,
 ) -> Axes:
     """Draw each method's mean score over the images, with its 95% bootstrap interval.
+
+    A failure counts as the worst score, which is 0 or the table's highest DRD, and the figure says
+    how often each method failed. An image on which no method has a score is left out.
 
     Parameters
     ----------
@@ -52,6 +68,10 @@ def means(
     rows = range(len(found))
     ax.hlines(rows, found["low"], found["high"], color=BLUE)
     ax.plot(found["mean"], rows, "o", color=BLUE)
+    for row, failures in enumerate(found.failed):
+        if failures:
+            where = ax.get_yaxis_transform()
+            ax.text(1, row, f"{failures} failed", transform=where, ha="right", va="bottom", size=7)
     if against:
         ax.axvline(0, color=GREY, marker="", zorder=0)
     ax.set_yticks(rows, list(map(method_name, found.index)), parse_math=False)
@@ -63,6 +83,53 @@ def means(
     ax.set_title(title, parse_math=False)
     ax.grid(axis="y", color="0.93")
     return ax
+
+
+def forest(leads: pd.DataFrame, ax: Axes, xlabel: str) -> None:
+    """Leads and their intervals, from the columns section, row, series, lead, low and high.
+
+    The first series lies on its row, and any others just below it. A marker is filled if its
+    interval leaves out 0.
+    """
+    places: dict[tuple[str, str | None], int] = {}
+    for section, row in zip(leads.section, leads.row, strict=True):
+        if section:
+            places.setdefault((section, None), len(places))
+        places.setdefault((section, row), len(places))
+    count = leads.series.nunique()
+    for number, (series, rows) in enumerate(leads.groupby("series", sort=False)):
+        colour, marker = _COLOURS[number], _MARKERS[number]
+        y = np.array([places[key] for key in zip(rows.section, rows.row, strict=True)], float)
+        y += 0.7 * (number - (count - 1) / 2) / count
+        size, width = (2.8, 0.6) if number else (4.2, 1.5)
+        ax.hlines(y, rows.low, rows.high, color=colour, linewidth=width)
+        clear = ((rows.low > 0) | (rows.high < 0)).to_numpy()
+        ax.plot(rows.lead[clear], y[clear], marker, c=colour, ms=size, mew=0.7, label=series)
+        ax.plot(rows.lead[~clear], y[~clear], marker, c=colour, ms=size, mew=0.7, mfc="white")
+    ax.axvline(0, color="0.5", linewidth=0.7, marker="", zorder=0)
+    ax.set_yticks(range(len(places)), [section if row is None else row for section, row in places])
+    for label, ((_, row), place) in zip(ax.get_yticklabels(), places.items(), strict=True):
+        label.set(fontweight="bold" if row is None else "normal", parse_math=False)
+        if row is not None and place % 2:
+            ax.axhspan(place - 0.5, place + 0.5, color="0.95", linewidth=0, zorder=-1)
+    ax.tick_params(axis="y", length=0)
+    ax.set_ylim(len(places) - 0.5, -0.5)
+    ax.set_xlabel(xlabel, parse_math=False)
+
+
+def score_curves(
+    table: pd.DataFrame, x: str, by: str, ax: Axes, score: str, bands: bool = False
+) -> None:
+    """The mean score against the column `x`: a line for each value of `by`."""
+    for number, (label, rows) in enumerate(table.groupby(by, sort=False)):
+        colour, marker = _COLOURS[number % len(_COLOURS)], _MARKERS[number % len(_MARKERS)]
+        is_numeric = pd.api.types.is_numeric_dtype(rows[x]) and rows[x].dtype != bool
+        rows = rows.sort_values(x) if is_numeric else rows
+        places = rows[x] if is_numeric else rows[x].map(str)
+        ax.plot(places, rows["mean"], color=colour, marker=marker, label=method_name(label))
+        if bands:
+            ax.fill_between(places, rows.low, rows.high, color=colour, alpha=0.12, linewidth=0)
+    ax.set_ylabel(_NAMES[score])
 
 
 def noise_curves(table: pd.DataFrame, ax: Axes, xlabel: str) -> None:

@@ -15,6 +15,7 @@ from matplotlib.transforms import offset_copy
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.views.style import NOTE
 
+HEADED = "headed"  # the id of a figure whose columns have headings, so that it needs no letters
 _KINDS = {
     "original": "The paper's original",
     "namesake": "Namesake (a standard image of the same name)",
@@ -36,7 +37,7 @@ def letter(figure: Figure) -> None:
 
     In a grid of more than 26 panels, each row gets a letter.
     """
-    places = _panels(figure)
+    places = {} if figure.get_gid() == HEADED else _panels(figure)
     is_large = len(places) > len(ascii_lowercase)
     panels = [ax for ax, place in places.items() if place.left == 0 or not is_large]
     titles = [title for ax in panels for title in (ax.get_title(), ax.get_title("left"))]

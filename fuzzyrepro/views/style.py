@@ -68,7 +68,9 @@ _METHOD_NAMES = {
     "ght": "GHT",
     "isodata": "IsoData",
 }
-_CAPITALISED = "auto compactness dutta kapur kittler li niblack otsu pun sauvola triangle yen zhao"
+_CAPITALISED = (
+    "auto coin compactness dutta kapur kittler li mean niblack otsu pun sauvola triangle yen zhao"
+)
 _METHOD_NAMES |= {name: name.capitalize() for name in _CAPITALISED.split()}
 _column_width = COLUMN
 

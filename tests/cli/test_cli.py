@@ -11,7 +11,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import tifffile
-from batch.test_compare import OBJECT, scene
+from comparison.test_compare import OBJECT, scene
 from PIL import Image
 
 import fuzzyrepro as fr

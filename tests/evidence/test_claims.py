@@ -91,7 +91,7 @@ def test_the_interval_agrees_with_scipy():
 
 def test_differences_are_paired():
     table = pd.DataFrame({"image": [*"aabb"], "method": [*"xyxy"], "eta": [10, 12, 90, 92]})
-    assert statistics.means(table, "eta", against="x").loc["y"].tolist() == [2, 2, 2]
+    assert statistics.means(table, "eta", against="x").loc["y"].tolist() == [2, 2, 2, 0]
 
 
 @pytest.mark.parametrize("recipe", ["blobs", "strokes"])

@@ -11,7 +11,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
 from check_headers import faults
 
 HERE = Path(__file__).parent

@@ -22,7 +22,7 @@ DISC = fr.datasets.sample("synthetic/disc")
 @pytest.fixture(autouse=True)
 def shown(monkeypatch):
     bundles = []
-    monkeypatch.setattr(module, "_display", lambda bundle, _: bundles.append(bundle))
+    monkeypatch.setattr(module.Record, "_display", lambda _, bundle, __: bundles.append(bundle))
     yield bundles
     fr.plot.use_style()
 

@@ -38,3 +38,9 @@ def test_a_record_writes_where_it_is_told(tmp_path):
     assert {path.name for path in tmp_path.glob("tables/*")} == {"mine.csv", "mine.tex"}
     with pytest.raises(ValueError, match="cannot name a file"):
         record.table("../mine", AWKWARD)
+
+
+def test_an_index_of_windows_is_kept_and_row_numbers_are_not():
+    table = pd.DataFrame({"F": [1, 2]}, index=[61, 83])
+    assert tables.as_csv(table).split() == ["index,F", "61,1", "83,2"]
+    assert tables.as_csv(table.reset_index(drop=True)[::-1]).split() == ["F", "2", "1"]

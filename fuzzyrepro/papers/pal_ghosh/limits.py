@@ -12,7 +12,6 @@ from fuzzyrepro.evidence.checks import appropriate, lead
 from fuzzyrepro.evidence.groups import Group
 from fuzzyrepro.evidence.trials import Reading
 from fuzzyrepro.papers.pal_ghosh import shapes
-from fuzzyrepro.papers.pal_ghosh.method import NO_MINIMUM
 from fuzzyrepro.papers.pal_ghosh.readings import OURS
 from fuzzyrepro.papers.pal_ghosh.tables import MEASURES, WINDOWS
 
@@ -46,7 +45,7 @@ def by_angle(reading: Reading = OURS) -> pd.DataFrame:
         f = {name: reading.trials(bars, name).f_measure for name in MEASURES}
         ahead = lead(reading, bars, "f_measure", "ioac", "compactness")
         clean = lead(reading, shapes.bars(angle, noisy=False), "f_measure", "ioac", "compactness")
-        fell_back = _fell_back(reading.methods["ioac"], bars)
+        fell_back = reading.trials(bars, "ioac").fell_back
         rows.append(
             {"angle": angle, "scenes": ahead.images}
             | {name: scores.mean() for name, scores in f.items()}
@@ -67,9 +66,3 @@ def changed_pixels(method: Callable[..., Result], group: Group) -> np.ndarray:
         ]
         shares.append(100 * np.mean(np.any(masks, axis=0) != np.all(masks, axis=0)))
     return np.array(shares)
-
-
-@cache
-def _fell_back(method: Callable[..., Result], group: Group) -> np.ndarray:
-    results = (method(sample.image, foreground=sample.foreground) for sample in group.samples)
-    return np.array([NO_MINIMUM in result.notes for result in results])

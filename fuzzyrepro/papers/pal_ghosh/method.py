@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from fuzzyrepro.core.errors import Fallback
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.parameters import POSITIVE, Parameter, checked, grey_amount, or_default
 from fuzzyrepro.core.result import Result
@@ -21,7 +22,7 @@ PARAMETERS = {
     "window": grey_amount("width c − a of the S function; 12/32 of the range", (1, 160), POSITIVE),
     "outline": Parameter("count the image's border in the perimeter", bool),
 }
-NO_MINIMUM = "the curve has no interior minimum, so this is its lowest valid split"
+NO_MINIMUM = Fallback("the curve has no interior minimum, so this is its lowest valid split")
 
 
 @dataclass(frozen=True, eq=False)

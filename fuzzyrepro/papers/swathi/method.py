@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core.criteria import per_class
+from fuzzyrepro.core.errors import Fallback
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.parameters import Parameter, checked, grey_amount, or_default
 from fuzzyrepro.core.result import Result
@@ -125,7 +126,7 @@ def fuzzy_glsc(
     curve = entropy_in_region(histogram.p, a, c, crop) if region else weighted_entropy(histogram.p)
     if not np.isfinite(curve).any():
         curve = weighted_entropy(histogram.p)
-        notes = ("the fuzzy region holds no split, so every level was searched",)
+        notes = (Fallback("the fuzzy region holds no split, so every level was searched"),)
     return search(
         "fuzzy_glsc",
         levels,

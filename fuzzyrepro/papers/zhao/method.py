@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from fuzzyrepro.baselines import linear_levels
 from fuzzyrepro.core.counting import count
+from fuzzyrepro.core.errors import Fallback
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.parameters import BINS, Parameter, checked, grey_amount, or_default
 from fuzzyrepro.core.result import Result
@@ -277,7 +278,7 @@ def heterogeneous_histogram(
     counts = count(codes, heterogeneous)[: len(levels.counts)]
     if counts.any():
         return counts, ()
-    return levels.counts, ("no block is heterogeneous, so the whole histogram was used",)
+    return levels.counts, (Fallback("no block is heterogeneous, so the whole histogram was used"),)
 
 
 def best_ramp(counts: np.ndarray, reading: str) -> tuple[int, int]:

@@ -4,7 +4,8 @@ import io
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from fuzzyrepro.core.checks import is_simpleitk
 from fuzzyrepro.images.folders import expanded
 from fuzzyrepro.images.pairing import TruthFolder, images_to_threshold
 from fuzzyrepro.images.read import from_the_start
+from fuzzyrepro.images.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -24,21 +26,36 @@ class Job:
     image: Any
     truth: Any = None
     output: Path | None = None  # the binaries are written to OUTPUT.METHOD.png
+    sample: Sample | None = None  # if the image came as one
 
 
 def jobs(
     images: Any,
-    truths: Any,
-    pattern: str | None,
-    note: Callable[[str], None],
+    truths: Any = None,
+    pattern: str | None = None,
+    note: Callable[[str], None] = warnings.warn,
     out: Path | None = None,
 ) -> Iterator[Job]:
     """Pair every form that `compare` takes as `images` with every form of `truths`.
 
     `note` is told of the files that are passed over, and `out` is where the results will go.
     """
+    return map(_opened_sample, _paired(images, truths, pattern, note, out))
+
+
+def _opened_sample(job: Job) -> Job:
+    """A sample brings its own truth, unless another was given."""
+    if not isinstance(sample := job.image, Sample):
+        return job
+    truth = sample.truth if job.truth is None else job.truth
+    return replace(job, image=sample.image, truth=truth, sample=sample)
+
+
+def _paired(
+    images: Any, truths: Any, pattern: str | None, note: Callable[[str], None], out: Path | None
+) -> Iterator[Job]:
     if is_path(truths):
-        truths = Path(truths)
+        truths = Path(truths).expanduser()
         truths.stat()  # a misspelt folder is a mistake in the call, not a fault of each image
         truths = TruthFolder(truths, pattern) if truths.is_dir() else truths
     if pattern is not None and not isinstance(truths, TruthFolder):
@@ -47,7 +64,9 @@ def jobs(
     if hasattr(truths, "read"):  # threads cannot share one open file
         content = from_the_start(truths).read()
         return (Job(name, image, io.BytesIO(content)) for name, image in named)
-    if truths is None or isinstance(truths, TruthFolder | Mapping) or _is_one(truths):
+    if isinstance(truths, TruthFolder):
+        return _from_folder(iter(named), truths)
+    if truths is None or isinstance(truths, Mapping) or _is_one(truths):
         return (Job(name, image, _truth_of(name, image, truths)) for name, image in named)
     if isinstance(truths, Sized) and (isinstance(images, Sized) or _is_one(images)):
         named = list(named)
@@ -79,7 +98,7 @@ def _named(
     alone = _is_one(images)
     for position, image in enumerate([images] if alone else images):
         if not is_path(image):
-            yield position, image
+            yield image.label if isinstance(image, Sample) else position, image
             continue
         for name in expanded(os.fspath(image)):
             path = Path(name)
@@ -101,13 +120,27 @@ def _as_path(source: Any) -> Any:
     return Path(source) if is_path(source) else source
 
 
-def _truth_of(name: Any, image: Any, truths: Any) -> Any:
-    path = image if isinstance(image, Path) else Path(str(name))
-    if isinstance(truths, TruthFolder):
+def _file_of(name: Any, image: Any) -> Path:
+    """The path by which an image's truth is looked up."""
+    if isinstance(image, Sample) and name == image.label:
+        return Path(image.name)
+    return image if isinstance(image, Path) else Path(str(name))
+
+
+def _from_folder(named: Iterator[tuple[Any, Any]], truths: TruthFolder) -> Iterator[Job]:
+    listed = list(islice(named, 1))
+    if listed and isinstance(listed[0][1], Path):  # paths are light, and arrays must stay lazy
+        listed += named
+    images = {os.path.realpath(image) for _, image in listed if isinstance(image, Path)}
+    for name, image in chain(listed, named):
         try:
-            return truths.find(path)
+            yield Job(name, image, truths.find(_file_of(name, image), images))
         except ValueError as error:
-            return error
+            yield Job(name, image, error)
+
+
+def _truth_of(name: Any, image: Any, truths: Any) -> Any:
+    path = _file_of(name, image)
     if isinstance(truths, Mapping):
         found = (truths[key] for key in (name, path, path.name, path.stem) if key in truths)
         return _as_path(next(found, ValueError(f"truths has no key {name!r}")))

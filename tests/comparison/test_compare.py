@@ -40,7 +40,7 @@ def folders(tmp_path, monkeypatch):
 def test_a_failing_image_is_a_row_and_the_rest_go_on(folders):
     table = fr.compare("images", ["otsu", "kapur"], "truth")
     assert " ".join(table) == (
-        "image page method threshold foreground_share eta f_measure psnr drd iou error"
+        "image page method threshold foreground_share eta f_measure psnr drd iou error notes"
     )
     assert table.image.tolist() == [str(Path(f"images/{n // 2}.png")) for n in range(24)]
     assert table.error.dropna().index.tolist() == [10, 11]

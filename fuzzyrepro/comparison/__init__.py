@@ -1,0 +1,1 @@
+"""Methods side by side: the table of `compare`, and the study of `benchmark`."""
