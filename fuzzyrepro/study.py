@@ -4,6 +4,7 @@
 """
 
 import sys
+from functools import partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -21,9 +22,10 @@ def _alias(name: str, home: str | None = None, **renamed: Any) -> None:
     `renamed` maps an old name to the new one, or to the object that takes its place.
     """
     alias = sys.modules[f"{__name__}.{name}"] = ModuleType(f"{__name__}.{name}")
-    contents = vars(import_module(f"fuzzyrepro.{home}")) if home else {}
-    vars(alias).update({k: v for k, v in contents.items() if not k.startswith("_")})
-    vars(alias).update({k: contents[v] if isinstance(v, str) else v for k, v in renamed.items()})
+    if home:
+        find = partial(getattr, import_module(f"fuzzyrepro.{home}"))
+        renamed = {old: find(new) if isinstance(new, str) else new for old, new in renamed.items()}
+        vars(alias).update(renamed, __getattr__=find)
     parent, _, child = alias.__name__.rpartition(".")
     setattr(sys.modules[parent], child, alias)
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.evidence.groups import Group, origins
-from fuzzyrepro.evidence.statistics import interval
+from fuzzyrepro.evidence.statistics import Lead
 from fuzzyrepro.evidence.trials import Reading, f_by_threshold
 
-_SYMBOLS = {"eta": "η", "f_measure": "F"}
+APPROPRIATE = 5  # a threshold is appropriate within this many points of the best one's F-measure
 
 
 @dataclass(frozen=True)
@@ -32,16 +33,26 @@ class Outcome:
     Attributes
     ----------
     finding
-        One plain sentence, with computed numbers.
+        A sentence or two, with one effect and one limit.
     checks
         The checks that make the verdict.
     beside
         Stress tests, controls and other readings: shown beside the verdict, and not part of it.
+    decided, lead
+        The verdict and the lead that decides it, if they come from the test of a lead.
+    controls
+        The controls that also earn "replicated".
+    leads
+        What a forest plot shows: the columns section, row, series, lead, low and high.
     """
 
     finding: str
     checks: Sequence[Check]
     beside: Sequence[Check] = ()
+    decided: str = ""
+    lead: Lead | None = None
+    controls: Sequence[str] = ()
+    leads: pd.DataFrame | None = None
 
 
 class Untestable(Exception):
@@ -70,52 +81,13 @@ def counted(passed: ArrayLike) -> str:
     return f"{np.count_nonzero(passed)} of {np.size(passed)}"
 
 
-@dataclass(frozen=True)
-class Lead:
-    """How far one method's scores lie above another's, image by image."""
-
-    mean: float
-    low: float  # with `high`, the 95% interval of the mean
-    high: float
-    wins: int
-    losses: int
-    images: int
-
-    @staticmethod
-    def of(ours: ArrayLike, theirs: ArrayLike) -> "Lead":
-        gaps = np.subtract(np.asarray(ours, float), np.asarray(theirs, float))
-        return Lead(*interval(gaps), int(np.sum(gaps > 0)), int(np.sum(gaps < 0)), gaps.size)
-
-    @property
-    def clear(self) -> bool:
-        return self.low > 0
-
-    def __str__(self) -> str:
-        spread = f"{self.mean:+.1f} [{self.low:+.1f}, {self.high:+.1f}]"
-        return f"{spread}, ahead on {self.wins} and behind on {self.losses} of {self.images}"
-
-
-def lead(
-    reading: Reading, group: Group, score: str, method: str, rival: str, **parameters: Any
-) -> Lead:
-    """The lead of the method, with those parameters, over a rival with its own defaults."""
-    ours = reading.trials(group, method, **parameters)[score]
-    return Lead.of(ours, reading.trials(group, rival)[score])
-
-
-def beats(
-    reading: Reading, group: Group, score: str, method: str, *rivals: str, **parameters: Any
-) -> Check:
-    """Whether the method, with those parameters, has a clear lead over every rival."""
-    leads = {name: lead(reading, group, score, method, name, **parameters) for name in rivals}
-    mean = reading.trials(group, method, **parameters)[score].mean()
-    told = "; ".join(f"against {name} {each}" for name, each in leads.items())
-    holds = all(each.clear for each in leads.values())
-    return on(group, holds, f"{_SYMBOLS[score]} {mean:.1f}; {told}")
+def lead(reading: Reading, group: Group, score: str, method: str, rival: str) -> Lead:
+    """The method's lead over a rival on one group."""
+    return Lead.of(*(reading.trials(group, name)[score] for name in (method, rival)))
 
 
 def appropriate(reading: Reading, group: Group, method: str, best: int | None = None) -> list[bool]:
     """For each image, whether any of the `best` optima (by default, of all) is appropriate."""
     curves = map(f_by_threshold, group.samples)
     each = zip(curves, reading.trials(group, method).optima, strict=True)
-    return [f[optima[:best]].max() >= f.max() - 5 for f, optima in each]
+    return [f[optima[:best]].max() >= f.max() - APPROPRIATE for f, optima in each]

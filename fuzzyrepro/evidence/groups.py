@@ -11,7 +11,6 @@ from fuzzyrepro.images import datasets, degrade
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.images.scenes import scene
 
-# The rules were written with the results of seeds 0 to 19 in view, so they are judged on others.
 SEEDS = range(1000, 1020)
 OBJECT_SETS = ("wbc", "emps")  # a few objects on a plain ground: the papers' own kind of image
 STRESS_SETS = ("hdibco2016", "dibco2009", "nih3t3")  # stained pages and dim nuclei
@@ -28,24 +27,57 @@ class Group:
     name: str
     samples: tuple[Sample, ...]
 
+    @property
+    def is_substitute(self) -> bool:
+        return any(sample.substitutes for sample in self.samples)
 
-@cache
-def scenes(recipe: str, small: bool = False, noise: float | None = None) -> Group:
+
+@dataclass(frozen=True)
+class Draw:
+    """Where a test gets its images: its scenes' seeds, and its sets of cells and particles."""
+
+    seeds: range
+    cells: str
+    particles: str
+
+    def objects(self) -> list[Group]:
+        """The cells and the particles."""
+        return [real(self.cells), real(self.particles)]
+
+
+# The rules were written with the results of the first draw in view, and fixed before the second.
+SEEN = Draw(SEEDS, "wbc", "emps")
+BLIND = Draw(range(2000, 2020), "wbc_holdout", "emps_holdout")
+
+
+def scenes(
+    recipe: str, small: bool = False, noise: float | None = None, seeds: range = SEEDS
+) -> Group:
     """Twenty scenes; `small` ones have the size and the levels of Pal and Ghosh's images.
 
     `noise` is the σ of their Gaussian noise; by default each scene draws its own.
     """
-    drawn = [scene(recipe, seed, 64 if small else 256, noise) for seed in SEEDS]
+    return _scenes(recipe, small, noise, seeds)  # one cached group, however the call is worded
+
+
+@cache
+def _scenes(recipe: str, small: bool, noise: float | None, seeds: range) -> Group:
+    drawn = [scene(recipe, seed, 64 if small else 256, noise) for seed in seeds]
     drawn = [datasets.in_32_levels(each) for each in drawn] if small else drawn
     suffix = "" if noise is None else f" with noise σ {noise:g}"
     named = (datasets.noted(replace(each, name=each.name + suffix)) for each in drawn)
     return Group(f"{recipe} scenes{suffix}", tuple(named))
 
 
+def mixed(noiseless: bool = False, seeds: range = SEEDS) -> Group:
+    """Five scenes each of six recipes."""
+    return _mixed(noiseless, seeds)
+
+
 @cache
-def mixed(noiseless: bool = False) -> Group:
+def _mixed(noiseless: bool, seeds: range) -> Group:
     noise, suffix = (0, " without noise") if noiseless else (None, "")
-    drawn = [scene(recipe, seed, noise=noise) for recipe in _MIXED for seed in SEEDS[:5]]
+    drawn = [scene(recipe, seed, noise=noise) for recipe in _MIXED for seed in seeds[:5]]
     named = (datasets.noted(replace(each, name=each.name + suffix)) for each in drawn)
     return Group("mixed scenes", tuple(named))
 

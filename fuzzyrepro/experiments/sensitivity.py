@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzyrepro.evidence import groups
-from fuzzyrepro.experiments.verdicts import judge, module_of
+from fuzzyrepro.evidence.claims import judge, module_of
 
 
 def movements(
@@ -34,7 +34,7 @@ def verdict_changes(papers: Sequence[str]) -> pd.DataFrame:
     """Every claim of a paper, judged again under each of its alternatives."""
     rows = []
     for paper in papers:
-        ours = judge(paper)
+        ours = judge(paper, module_of(paper, "readings").OURS)
         for name, other in module_of(paper, "readings").ALTERNATIVES.items():
             pairs = list(zip(ours, judge(paper, other), strict=True))
             checks = (both for a, b in pairs for both in zip(a.checks, b.checks, strict=True))

@@ -62,6 +62,8 @@ SETS = {
     "wbc": "disc",
     "emps": "blobs",
 }
+# These are in no default: one is too small for a test, and two are kept for blind confirmations.
+_ALL_SETS = SETS | {"classic": "blobs", "wbc_holdout": "disc", "emps_holdout": "blobs"}
 
 USED: dict[str, dict[str, str]] = {}  # every sample handed out so far, for a report's record
 
@@ -143,8 +145,10 @@ def collection(name: str) -> list[Sample]:
 
     Parameters
     ----------
-    name : {"hdibco2016", "dibco2009", "nih3t3", "wbc", "emps"}
-        Two sets of document pages, fluorescent nuclei, white blood cells, or particles.
+    name : str
+        "hdibco2016" or "dibco2009" (document pages), "nih3t3" (fluorescent nuclei), "wbc" (white
+        blood cells), "emps" (particles), or "classic" (five pictures that papers often use).
+        "wbc_holdout" and "emps_holdout" hold further cells and particles, for a blind test.
 
     Returns
     -------
@@ -159,12 +163,12 @@ def collection(name: str) -> list[Sample]:
     >>> cells[0]  # doctest: +SKIP
     <Sample wbc/001 (stand-in), 120×120>
     """
-    if name not in SETS:
-        raise unknown("set", name, SETS)
+    if name not in _ALL_SETS:
+        raise unknown("set", name, _ALL_SETS)
     entries = [entry for entry in download.registry() if entry.name.startswith(f"{name}/")]
     if missing := download.gather(entries):
         _explain_substitute(name, next(iter(missing.values())))
-        found = [replace(scene(SETS[name], 100 + i), substitutes=name) for i in range(5)]
+        found = [replace(scene(_ALL_SETS[name], 100 + i), substitutes=name) for i in range(5)]
     else:
         found = [_exactly(entry.name) for entry in entries if entry.role == "image"]
     return [noted(each) for each in found]
@@ -303,5 +307,5 @@ def _registered(entries: dict[str, download.Entry]) -> Sample:
 
 
 def _substitute(name: str) -> Sample:
-    found = _exactly(_SUBSTITUTES.get(name) or f"synthetic/{SETS[name.partition('/')[0]]}")
+    found = _exactly(_SUBSTITUTES.get(name) or f"synthetic/{_ALL_SETS[name.partition('/')[0]]}")
     return replace(in_32_levels(found) if name in ("lincoln", "jet") else found, substitutes=name)

@@ -19,15 +19,15 @@ from fuzzyrepro.evidence import printed
 from fuzzyrepro.report import cards, findings, gallery
 from fuzzyrepro.report.notebooks import Notebook
 
+SHARED = ("claims.html", "gallery.html")  # with index.html, the pages about the whole run
 _TEMPLATES = Environment(loader=PackageLoader("fuzzyrepro.report"), autoescape=True)
 _TEMPLATES.globals.update(
     badge=findings.badge,
     code_colours=HtmlFormatter().get_style_defs(".highlight"),
-    colour=findings.colour,
+    confirmed=findings.confirmed,
     downloads=gallery.downloads,
     kinds=findings.KIND_TITLES,
-    statuses=printed.STATUSES,
-    tally=cards.tally,
+    statuses=findings.statuses,
 )
 
 
@@ -58,7 +58,7 @@ def substituted(run: dict[str, Any]) -> list[str]:
 
 
 def write(staged: Path, run: dict[str, Any], books: list[Notebook]) -> None:
-    """index.html, and a page for each notebook that was run."""
+    """The pages about the whole run, and a page for each notebook that was run."""
     prose = _Prose({entry["page"] for entry in run["notebooks"].values()})
     markdown = mistune.create_markdown(renderer=prose, plugins=["math", "table"])
     for book in books:
@@ -67,26 +67,29 @@ def write(staged: Path, run: dict[str, Any], books: list[Notebook]) -> None:
         page = staged / run["notebooks"][book.name]["page"]
         context = {"title": book.title, "name": book.name, "source": book.path.name}
         _render("notebook.html", page, parts=parts, **context)
-    write_first_page(staged / "index.html", run)
+    write_shared_pages(staged, run)
 
 
-def write_first_page(path: Path, run: dict[str, Any]) -> None:
+def write_shared_pages(folder: Path, run: dict[str, Any]) -> None:
     papers, version = cards.cards(run), run["packages"]["fuzzyrepro"]
     makers = {
         name: entry.get("packages", run["packages"]) for name, entry in run["notebooks"].items()
     }
-    _render(
-        "index.html",
-        path,
-        title="Fuzzy image thresholding: what replicates" if papers else "fuzzyrepro report",
-        run=run,
-        cards=papers,
-        experiments=[claim for card in papers for claim in card.of_kind("experiment")],
-        account=sum((card.account for card in papers), Counter[str]()),
-        printless=[card.name for card in papers if printed.account(card.name, {}).empty],
-        missing=substituted(run),
-        older=[name for name, packages in makers.items() if packages["fuzzyrepro"] != version],
-    )
+    context = {
+        "run": run,
+        "cards": papers,
+        "account": sum((card.account for card in papers), Counter[str]()),
+        "printless": [card.name for card in papers if printed.account(card.name, {}).empty],
+        "missing": substituted(run),
+        "older": [name for name, used in makers.items() if used["fuzzyrepro"] != version],
+    }
+    titles = {
+        "index.html": "Fuzzy image thresholding: what holds" if papers else "fuzzyrepro report",
+        "claims.html": "Every claim, and what we found",
+        "gallery.html": "Figures and tables to download",
+    }
+    for name, title in titles.items():
+        _render(name, folder / name, title=title, **context)
 
 
 def _render(template: str, path: Path, **context: Any) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from IPython import get_ipython
@@ -20,14 +20,13 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from fuzzyrepro.core.saving import write_whole
+from fuzzyrepro.evidence.claims import Finding, as_table, judge
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.report import findings as shown
 from fuzzyrepro.report import latex, tables
+from fuzzyrepro.report.listing import listing
 from fuzzyrepro.views import labels, style
-
-if TYPE_CHECKING:
-    from fuzzyrepro.evidence.claims import Finding
 
 
 class Record:
@@ -248,64 +247,85 @@ class Record:
         Parameters
         ----------
         table : pandas.DataFrame
-            From ``fuzzyrepro.evidence.printed.account``.
+            From the function `account` of a paper's `tables`.
 
         Examples
         --------
         >>> import fuzzyrepro as fr
-        >>> from fuzzyrepro.evidence import printed
-        >>> ours = {("example_1", "area", "value"): ("4.1", "exact")}
-        >>> fr.Record().account(printed.account("pal_ghosh", ours).head(2))
-        printed in | exact | close | different | fitted | without an image
-        example 1 | 1 | 0 | 0 | 0 | 1
-        table | row | column | printed | ours | status
-        example_1 | area | value | 4.1 | 4.1 | exact
-        example_1 | perimeter | value | 2.3 |  | without an image
+        >>> from fuzzyrepro.papers.zhao import tables
+        >>> fr.Record().account(tables.account())  # doctest: +ELLIPSIS
+        printed in | exact | close | different | without an image
+        table 7.1 | 0 | 0 | 0 | 15
+        ...
         """
-        self._stock["account"] += table.fillna("").astype(str).to_dict("records")
+        self.hand_over("account", table.fillna("").astype(str))
         self._show(*shown.account(table))
-        self._take_stock()
+
+    def claims(self, paper: str) -> None:
+        """Judge a paper's claims, and hand them to the report.
+
+        The central claim is shown with its forest plot, and the others are folded away. The rules
+        run on the kit's own images, whatever the notebook's parameters are.
+
+        Parameters
+        ----------
+        paper : {"pal_ghosh", "dutta", "zhao", "swathi"}
+            The paper.
+
+        Examples
+        --------
+        >>> import fuzzyrepro as fr
+        >>> fr.Record().claims("dutta")  # doctest: +SKIP
+        """
+        findings = judge(paper)
+        self.hand_over("claims", as_table(findings))
+        (central,) = (finding for finding in findings if finding.central)
+        self._show(*shown.central(central))
+        figure, caption = shown.forest(central)
+        self.figure(f"{paper}_forest", figure, caption)
+        self.table(f"{paper}_forest", central.leads, caption, show=False, tex=False)
+        self._show(*shown.folded(findings))
+
+    def source(self, *functions: Callable[..., Any]) -> None:
+        """Show the code of functions as it stands in their file, without their docstrings.
+
+        Parameters
+        ----------
+        *functions : callable
+            Such as those of a paper's `reference`.
+
+        Examples
+        --------
+        >>> import fuzzyrepro as fr
+        >>> from fuzzyrepro.papers.pal_ghosh import reference
+        >>> fr.Record().source(reference.area)  # doctest: +ELLIPSIS
+        def area(...
+        """
+        self._show(*listing(functions))
 
     def verdicts(self, findings: list[Finding]) -> None:
-        """Show each claim's verdict and finding, and hand them to the report.
+        """Show claims in brief, and hand them to the report. Only released notebooks call this.
 
-        Parameters
-        ----------
-        findings : list of Finding
-            The paper's claims, judged.
-
-        Examples
-        --------
-        >>> import fuzzyrepro as fr
-        >>> from fuzzyrepro.evidence.claims import Finding
-        >>> claim = Finding("A1", "a", "section 2", "It is fast.", "", finding="No time is given.")
-        >>> fr.Record().verdicts([claim])
-        A1 | not testable | No time is given.
+        :meta private:
         """
-        from fuzzyrepro.evidence.claims import as_table
-
-        self._stock["claims"] += as_table(findings).to_dict("records")
+        self.hand_over("claims", as_table(findings))
         self._show(*shown.verdicts(findings))
-        self._take_stock()
 
     def evidence(self, findings: list[Finding]) -> None:
-        """Show each claim's scope, rule and checks, and what was measured beside the verdict.
+        """Show claims in full. Only released notebooks call this.
 
-        Parameters
-        ----------
-        findings : list of Finding
-            The paper's claims, judged.
-
-        Examples
-        --------
-        >>> import fuzzyrepro as fr
-        >>> from fuzzyrepro.evidence.claims import Finding
-        >>> claim = Finding("A1", "a", "section 2", "It is fast.", "", finding="No time is given.")
-        >>> fr.Record().evidence([claim])
-        A1: No time is given.
+        :meta private:
         """
         for finding in findings:
             self._show(*shown.evidence(finding))
+
+    def hand_over(self, key: str, rows: pd.DataFrame) -> None:
+        """Leave rows for the report's own pages.
+
+        :meta private:
+        """
+        self._stock.setdefault(key, []).extend(rows.to_dict("records"))
+        self._take_stock()
 
     def _show_picture(
         self,

@@ -3,15 +3,13 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-import tifffile
 from scipy import ndimage, stats
 
 import fuzzyrepro as fr
 from fuzzyrepro.evidence import groups, printed, statistics
-from fuzzyrepro.evidence.checks import Check, Lead, beats, nearly_all
-from fuzzyrepro.evidence.claims import Finding, read_claims
+from fuzzyrepro.evidence.checks import Check, nearly_all
+from fuzzyrepro.evidence.claims import Finding, module_of, read_claims
 from fuzzyrepro.evidence.trials import Reading, f_by_threshold
-from fuzzyrepro.experiments.verdicts import module_of
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers import PAPERS
 from fuzzyrepro.papers.dutta.readings import other_filter
@@ -33,8 +31,10 @@ def test_all_152_printed_numbers_are_there():
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_each_claim_has_code_for_its_rule(paper):
-    ids = list(read_claims(paper))
-    assert len(ids) >= 5 and ids == list(module_of(paper, "claims").RULES)
+    claims, code = read_claims(paper), module_of(paper, "claims")
+    assert sorted(claims) == sorted([*code.RULES, *code.CONTESTS])
+    (central,) = (key for key, claim in claims.items() if claim.get("central"))
+    assert central in code.CONTESTS
 
 
 @pytest.mark.parametrize(
@@ -44,6 +44,8 @@ def test_each_claim_has_code_for_its_rule(paper):
         ("experiment", [1, 1], "replicated"),
         ("experiment", [0, 1], "partly"),
         ("experiment", [0], "not replicated"),
+        ("description", [1, 1], "holds"),
+        ("description", [0, 1], "holds in part"),
         ("mathematics", [1, 1], "holds"),
         ("mathematics", [1, 1, 0], "refuted"),
         ("arithmetic", [1], "adds up"),
@@ -56,11 +58,6 @@ def test_checks_make_the_verdict_and_stress_tests_do_not(kind, held, verdict):
     assert Finding("X1", "", "", "", "", kind, checks=checks, beside=beside).verdict == verdict
 
 
-def test_a_lead_counts_wins_and_losses():
-    found = Lead.of([3, 5, 1, 9], [1, 5, 2, 2])
-    assert (found.mean, found.wins, found.losses, found.images) == (2, 2, 1, 4)
-
-
 def test_the_account_holds_every_number_once_and_no_other():
     found = printed.account("pal_ghosh", {("example_1", "area", "value"): ("4.1", "exact")})
     assert Counter(found.status) == {"exact": 1, "without an image": 41}
@@ -68,18 +65,8 @@ def test_the_account_holds_every_number_once_and_no_other():
         printed.account("zhao", {("example_1", "area", "value"): ("4.1", "exact")})
 
 
-def test_a_users_file_of_any_depth_takes_a_part(tmp_path):
-    tifffile.imwrite(tmp_path / "scan.tif", np.array([[1000, 2000, 6000]], np.uint16))
-    sample = printed.load_images({"Coins": str(tmp_path / "scan.tif")})["Coins"]
-    assert sample.image.tolist() == [[0, 51, 255]]
-    assert sample.label == "scan.tif, stretched to 8 bits (your own)"
-
-
-def test_beating_needs_a_real_lead():
+def test_nearly_all_is_nine_in_ten():
     group = groups.scenes("disc", small=True)
-    assert beats(DEFAULT, group, "eta", "otsu", "pun").holds
-    assert not beats(DEFAULT, group, "eta", "pun", "otsu").holds
-    assert not beats(DEFAULT, group, "eta", "otsu", "pun", "otsu").holds
     assert nearly_all(group, [1] * 9 + [0]).holds and not nearly_all(group, [1] * 8 + [0]).holds
 
 

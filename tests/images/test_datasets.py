@@ -16,7 +16,7 @@ def no_data(tmp_path, monkeypatch):
 
 
 def test_the_registry_gives_terms_and_credit():
-    assert len(download.registry()) == 176
+    assert len(download.registry()) == 306
     assert all(e.terms and e.credit and len(e.sha256) == 64 for e in download.registry())
     assert [e.name for e in download.registry() if e.kind == "original"] == ["lincoln"]
 
@@ -39,7 +39,7 @@ def test_without_data_every_substitute_is_labelled(no_data):
 
 @pytest.mark.real_images
 def test_the_real_sets_have_their_objects_as_truth():
-    sizes = {"hdibco2016": 10, "dibco2009": 10, "nih3t3": 18, "wbc": 20, "emps": 22}
+    sizes = {"hdibco2016": 10, "dibco2009": 10, "nih3t3": 18, "wbc": 20, "emps": 22, "classic": 5}
     for name, size in sizes.items():
         samples = fr.datasets.collection(name)
         assert len(samples) == size
@@ -86,12 +86,3 @@ def test_a_folder_is_paired_and_its_broken_files_are_passed_over(tmp_path):
     with pytest.warns(UserWarning, match=r"b.png: no truth named b(.|\n)*broken.png: not an image"):
         a, b = fr.datasets.from_folder(tmp_path, tmp_path, foreground="dark")
     assert (a.label, a.truth.tolist(), b.truth) == ("a.png (your own)", [[1, 0, 0]], None)
-
-
-def test_a_file_can_take_a_papers_part(tmp_path):
-    Image.fromarray(np.eye(3, dtype=np.uint8)).save(tmp_path / "a.png")
-    cast = printed.load_images(dict.fromkeys(["Shu", "Lincoln"], str(tmp_path / "a.png")))
-    assert [(s.foreground, s.kind) for s in cast.values()] == [
-        ("bright", "your own"),
-        ("dark", "your own"),
-    ]

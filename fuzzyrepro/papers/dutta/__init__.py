@@ -38,4 +38,8 @@ IDEA = (
     "Remove noise with a filter that gives unusual pixels little weight, then choose the threshold "
     "at which the pixels belong most clearly to their own class."
 )
-HEADLINES = ("D8", "D6", "D3")
+STOPS = (
+    "Without added noise it trails Otsu's method. It also collapses on a few images, so its lead "
+    "in the mean score is not clear."
+)
+READING = "The paper prints neither its membership function nor its filter's size."

@@ -73,12 +73,16 @@ def listed(values: Iterable[object]) -> str:
     return " and ".join(", ".join(map(str, values)).rsplit(", ", 1))
 
 
-@cache
-def noisy(group: Group, noise: str, amount: float) -> Group:
+def noisy(group: Group, noise: str, amount: float, seeds: range = groups.SEEDS) -> Group:
     """The group with one of `NOISES` added, drawn anew for each image."""
+    return _noisy(group, noise, amount, seeds[0])
+
+
+@cache
+def _noisy(group: Group, noise: str, amount: float, first_seed: int) -> Group:
     samples = (
         replace(sample, image=NOISES[noise](sample.image, amount, seed))
-        for seed, sample in enumerate(group.samples, groups.SEEDS[0])
+        for seed, sample in enumerate(group.samples, first_seed)
     )
     return Group(f"{group.name}, {noise_name(noise, amount)}", tuple(samples))
 

@@ -34,4 +34,6 @@ IDEA = (
     "Give each pixel a grade of belonging to the object, and threshold where this fuzzy shape has "
     "the least area for its length and breadth: the lowest index of area coverage (IOAC)."
 )
-HEADLINES = ("PG5", "PG9", "PG8")
+STOPS = "Length and breadth are measured along rows and columns, so a noisy, slanted bar is lost."
+READING = "The default window, and the answer for a curve with no local minimum, are ours."
+ON_ORIGINAL = "PG5"

@@ -7,21 +7,20 @@ import pandas as pd
 
 from fuzzyrepro.evidence import groups, printed
 from fuzzyrepro.evidence.checks import (
+    APPROPRIATE,
     Check,
     Outcome,
     Untestable,
-    appropriate,
-    beats,
     counted,
     lacking,
-    lead,
     on,
 )
-from fuzzyrepro.evidence.groups import Group
-from fuzzyrepro.evidence.trials import Reading
+from fuzzyrepro.evidence.contest import Contest, F, Score
+from fuzzyrepro.evidence.groups import Draw, Group
+from fuzzyrepro.evidence.trials import Reading, f_by_threshold
 from fuzzyrepro.fuzzy import geometry
 from fuzzyrepro.images import datasets
-from fuzzyrepro.papers.pal_ghosh import limits, lincoln, reference, shapes
+from fuzzyrepro.papers.pal_ghosh import limits, reference, shapes
 from fuzzyrepro.papers.pal_ghosh.tables import MEASURES, WINDOWS, example_1, relations, starred
 
 _DRAWN, _RANDOM = ["drawn shapes (stand-in)"], ["random planes (stand-in)"]
@@ -161,21 +160,17 @@ def _saving(measure: str, side: int, L: int) -> float:
 
 def lincoln_table(reading: Reading) -> Outcome:
     cells, group = printed.table("pal_ghosh", "table_1"), _lincoln()
-    image, checks, beside, gaps = group.samples[0].image, [], [], {}
+    image, checks, gaps = group.samples[0].image, [], {}
     for name in MEASURES:
         theirs = cells[f"Lincoln {name}"].map(starred).to_numpy()
         gaps[name] = abs(_thresholds(reading, name, image) - theirs)
         told = f"{counted(gaps[name] == 0)} exact, {counted(gaps[name] <= 1)} within one level"
         checks.append(on(group, not gaps[name].any(), told, name))
-        same = _thresholds(reading, name, lincoln.repaired(image)) == theirs
-        subject = f"{name}, one pixel repaired (fitted)"
-        beside.append(on(group, same.all(), f"{counted(same)} exact", subject))
     return Outcome(
         f"On our transcription of Lincoln, {counted(gaps['compactness'] == 0)} thresholds by "
         f"compactness and {counted(gaps['ioac'] == 0)} by IOAC equal the printed ones; none is off "
         f"by more than {np.max(list(gaps.values())):g} of the 32 levels.",
         checks,
-        beside,
     )
 
 
@@ -207,86 +202,42 @@ def _thresholds(reading: Reading, measure: str, image: np.ndarray) -> np.ndarray
 # Sections 1, 4 D and 6: what the measures can extract
 
 
-def compact_object(reading: Reading) -> Outcome:
-    clean, noisy = groups.scenes("disc", small=True, noise=0), groups.scenes("disc", small=True)
-    checks, beside, told = [], [], {}
-    for group in clean, noisy, shapes.reduced("wbc"):
-        found, control = (appropriate(reading, group, name) for name in MEASURES)
-        checks.append(on(group, np.mean(found) > 0.5, f"appropriate on {counted(found)}"))
-        beside.append(on(group, np.mean(control) > 0.5, counted(control), "IOAC as a control"))
-        told[group] = counted(found), counted(control)
-    table = limits.by_noise(reading)
-    for row in table.itertuples():
-        measured = (
-            f"some minimum on {row.compactness_any_minimum} of {row.scenes}, the threshold itself "
-            f"on {row.compactness_threshold}; IOAC's threshold on {row.ioac_threshold}"
-        )
-        group = groups.scenes("disc", small=True, noise=row.noise)
-        beside.append(on(group, row.compactness_threshold > row.scenes / 2, measured))
-    lost = table.noise[table.compactness_any_minimum <= table.scenes / 2]
-    limit = f" It misses half or more at a noise of {lost.min()} in 255." if len(lost) else ""
-    return Outcome(
-        f"Some minimum of compactness finds {told[clean][0]} clean discs, {told[noisy][0]} noisy "
-        f"ones (IOAC: {told[noisy][1]}) and {told[shapes.reduced('wbc')][0]} single cells.{limit}",
-        checks,
-        beside,
+_BAR = "appropriate"
+_NAMES = {"ioac": "IOAC", "compactness": "compactness", _BAR: "an appropriate threshold"}
+_NAMES |= {"bars at 0°": "upright bars", "bar scenes": "bars at any angle"}
+
+
+def _best_minimum(reading: Reading, group: Group, method: str) -> list[float]:
+    """The F-measure at the best of the three lowest minima, which is as many as a table lists."""
+    curves = [f_by_threshold(sample) for sample in group.samples]
+    if method == _BAR:
+        return [f.max() - APPROPRIATE for f in curves]
+    trials = reading.trials(group, method)
+    each = zip(curves, trials.optima, trials.f_measure, strict=True)
+    return [max(own, *f[optima[:3].astype(int)]) for f, optima, own in each]
+
+
+_ANY_MINIMUM = Score("F-measure at its best minimum", _best_minimum)
+
+
+def compact_object(draw: Draw) -> Contest:
+    compact = [groups.scenes("disc", True, seeds=draw.seeds), shapes.reduced(draw.cells)]
+    clean = groups.scenes("disc", True, 0, draw.seeds)
+    return Contest(
+        "compactness", [_BAR], {"": compact}, _ANY_MINIMUM, _NAMES, outside=lambda: [clean]
     )
 
 
-def ioac_superior(reading: Reading) -> Outcome:
-    def ahead(group: Group) -> Check:
-        return beats(reading, group, "f_measure", "ioac", "compactness")
+def ioac_superior(draw: Draw) -> Contest:
+    def outside() -> list[Group]:
+        clean = (groups.scenes(recipe, True, 0) for recipe in ("bar", "blobs", "strokes"))
+        return [shapes.bars(0, False), *clean, *groups.real_sets(["emps", *groups.STRESS_SETS])]
 
-    upright, _, blobs, strokes, particles = (
-        lead(reading, group, "f_measure", "ioac", "compactness") for group in _long_or_many()
-    )
-    table, beside = limits.by_angle(reading), []
-    for row in table.itertuples():
-        measured = (
-            f"{row.lead:+.1f} [{row.low:+.1f}, {row.high:+.1f}], ahead on {row.wins} of "
-            f"{row.scenes}; our fallback answered on {row.fallbacks}"
-        )
-        beside.append(on(shapes.bars(row.angle), row.low > 0, measured))
-    clean = _long_or_many(noisy=False)
-    calm = [lead(reading, group, "f_measure", "ioac", "compactness").mean for group in clean]
-    beside += map(ahead, [*clean, groups.scenes("disc", small=True)])
-    beside += map(ahead, groups.real_sets(["emps", *groups.STRESS_SETS]))
-    behind, limit = table[table.high < 0], "It trails at no angle"
-    if len(behind):
-        limit = (
-            f"It first trails on noisy bars at {behind.angle.min()}°; where it trails, our "
-            f"fallback gave {behind.fallbacks.sum()} of {behind.scenes.sum()} answers"
-        )
-    return Outcome(
-        f"IOAC's lead over compactness is {upright.mean:+.0f} points on noisy upright bars (ahead "
-        f"on {upright.wins} of {upright.images}), {blobs.mean:+.0f} on blobs, "
-        f"{strokes.mean:+.0f} on pen strokes and {particles.mean:+.0f} on particles "
-        f"({particles.wins} of {particles.images}); without noise the first three are "
-        f"{calm[0]:+.0f}, {calm[2]:+.0f} and {calm[3]:+.0f}. {limit}.",
-        [ahead(group) for group in _long_or_many()],
-        beside,
-    )
+    return Contest("ioac", ["compactness"], {"": _long_or_many(draw)}, F, _NAMES, outside=outside)
 
 
-def only_ioac_finds(reading: Reading) -> Outcome:
-    def shares(group: Group) -> list[float]:
-        return [float(np.mean(appropriate(reading, group, measure))) for measure in MEASURES]
-
-    def check(group: Group) -> Check:
-        compactness, ioac = shares(group)
-        measured = f"IOAC on {ioac:.0%}, compactness on {compactness:.0%}"
-        return on(group, ioac > 0.5 > compactness, measured)
-
-    names = "upright bars", "bars at any angle", "blob scenes", "stroke scenes", "particle images"
-    noisy, clean = _long_or_many(), _long_or_many(noisy=False)
-    told = [f"{shares(group)[1]:.0%} of {name}" for name, group in zip(names, noisy, strict=True)]
-    rivals = [f"{shares(group)[0]:.0%}" for group in noisy]
-    return Outcome(
-        f"IOAC has an appropriate minimum in {', '.join(told)}; compactness in "
-        f"{', '.join(rivals)}, but in {shares(clean[2])[0]:.0%} of the blob scenes without noise.",
-        [check(group) for group in noisy],
-        [check(group) for group in clean],
-    )
+def only_ioac_finds(draw: Draw) -> Contest:
+    return Contest("ioac", [_BAR, "compactness"], {"": _long_or_many(draw)}, _ANY_MINIMUM, _NAMES)
 
 
 def steady_over_windows(reading: Reading) -> Outcome:
@@ -300,27 +251,21 @@ def steady_over_windows(reading: Reading) -> Outcome:
     tested = [scenes, real]
     if datasets.sample("lincoln").kind == "original":
         tested.append(_lincoln())
-    compactness, ioac = (
-        [limits.changed_pixels(reading.methods[name], group) for group in (scenes, real)]
-        for name in MEASURES
+    ioac = np.concatenate(
+        [limits.changed_pixels(reading.methods["ioac"], g) for g in (scenes, real)]
     )
     return Outcome(
-        f"Over windows 6 to 16, IOAC changes a median {np.median(ioac[0]):.1f}% of pixels in "
-        f"scenes and {np.median(ioac[1]):.1f}% in cells and particles (compactness: "
-        f"{np.median(compactness[0]):.1f}% and {np.median(compactness[1]):.1f}%). It changes more "
-        f"than 5% in {counted(np.concatenate(ioac) > 5)} images.",
+        f"Over the six printed windows, IOAC changes the class of {np.median(ioac):.1f}% of the "
+        f"median image's pixels. It changes more than 5% in {counted(ioac > 5)} images.",
         [steady(group, "ioac") for group in tested],
         [steady(group, "compactness") for group in tested],
     )
 
 
-def _long_or_many(noisy: bool = True) -> list[Group]:
+def _long_or_many(draw: Draw) -> list[Group]:
     """Elongated and multiple objects, in the size and the levels of the paper's images."""
-    recipes = "bar", "blobs", "strokes"
-    if not noisy:
-        return [shapes.bars(0, False), *(groups.scenes(r, small=True, noise=0) for r in recipes)]
-    scenes = [groups.scenes(recipe, small=True) for recipe in recipes]
-    return [shapes.bars(0), *scenes, shapes.reduced("emps")]
+    scenes = [groups.scenes(name, True, seeds=draw.seeds) for name in ("bar", "blobs", "strokes")]
+    return [shapes.bars(0, seeds=draw.seeds), *scenes, shapes.reduced(draw.particles)]
 
 
 @cache
@@ -333,6 +278,7 @@ def _pooled() -> tuple[Group, Group]:
     )
 
 
+CONTESTS = {"PG8": compact_object, "PG9": ioac_superior, "PG10": only_ioac_finds}
 RULES = {
     "PG1": example,
     "PG2": length_within_height,
@@ -341,9 +287,6 @@ RULES = {
     "PG5": lincoln_table,
     "PG6": lincoln_alike,
     "PG7": lacking("The Biplane and Shu images were not found"),
-    "PG8": compact_object,
-    "PG9": ioac_superior,
-    "PG10": only_ioac_finds,
     "PG11": steady_over_windows,
     "PG12": one_scan_faster,
     "PG13": disc_is_most_compact,

@@ -10,6 +10,7 @@ from fuzzyrepro.core.result import Result
 from fuzzyrepro.evidence import groups
 from fuzzyrepro.evidence.checks import appropriate, lead
 from fuzzyrepro.evidence.groups import Group
+from fuzzyrepro.evidence.statistics import Lead
 from fuzzyrepro.evidence.trials import Reading
 from fuzzyrepro.papers.pal_ghosh import shapes
 from fuzzyrepro.papers.pal_ghosh.readings import OURS
@@ -46,12 +47,13 @@ def by_angle(reading: Reading = OURS) -> pd.DataFrame:
         ahead = lead(reading, bars, "f_measure", "ioac", "compactness")
         clean = lead(reading, shapes.bars(angle, noisy=False), "f_measure", "ioac", "compactness")
         fell_back = reading.trials(bars, "ioac").fell_back
+        without = Lead.of(f["ioac"][~fell_back], f["compactness"][~fell_back])
         rows.append(
             {"angle": angle, "scenes": ahead.images}
             | {name: scores.mean() for name, scores in f.items()}
-            | {"lead": ahead.mean, "low": ahead.low, "high": ahead.high, "wins": ahead.wins}
-            | {"fallbacks": fell_back.sum(), "lead_clean": clean.mean}
-            | {"lead_without": (f["ioac"] - f["compactness"])[~fell_back].mean()}
+            | {"lead": ahead.lead, "low": ahead.low, "high": ahead.high, "wins": ahead.wins}
+            | {"fallbacks": fell_back.sum(), "lead_clean": clean.lead}
+            | {"lead_without": without.lead}
         )
     return pd.DataFrame(rows)
 

@@ -44,16 +44,20 @@ def compactness_of_rings(grades: np.ndarray, radii: np.ndarray) -> float:
     return float(area / perimeter**2)
 
 
-@cache
-def bars(angle: float, noisy: bool = True) -> Group:
+def bars(angle: float, noisy: bool = True, seeds: range = groups.SEEDS) -> Group:
     """Scenes like the kit's "bar" in the paper's form, with the bar `angle` degrees from a row.
 
     A seed gives the same thickness, contrast and noise at every angle.
     """
+    return _bars(angle, noisy, seeds)
+
+
+@cache
+def _bars(angle: float, noisy: bool, seeds: range) -> Group:
     y, x = (np.indices((64, 64)) + 0.5) / 64 - 0.5
     turned = (x + 1j * y) * np.exp(1j * np.radians(angle))
     name, samples = f"at {angle:g}°" + ("" if noisy else " without noise"), []
-    for seed in groups.SEEDS:
+    for seed in seeds:
         rng = np.random.default_rng(seed)
         truth = (abs(turned.real) < 0.44) & (abs(turned.imag) < rng.uniform(0.04, 0.08))
         light = ndimage.gaussian_filter(truth * rng.uniform(70, 120), 0.8)

@@ -36,4 +36,8 @@ IDEA = (
     "spatial correlation (GLSC) histogram, and split it near its mean where the two parts have the "
     "most entropy."
 )
-HEADLINES = ("S3", "S6", "S7")
+STOPS = "It searches only near the image's mean, so it fails where the objects are small."
+READING = (
+    "“Cropped” means that levels far from the mean are dropped before the search, which is the "
+    "kinder of two faithful readings."
+)

@@ -17,6 +17,7 @@ from fuzzyrepro.evidence.trials import Reading
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.swathi.readings import CROPPED, OURS
 
+_COLUMNS = "fuzzy_glsc", "improved_glsc", "glsc", "otsu", "kapur", CROPPED
 FITS = 2  # a truth fits if it gives both fitted columns to within this many points of η
 CLOSE = 1  # a prediction is close if it lies within this many points of the printed η
 VARIANTS = 84  # the suppositions were the best of this many
@@ -32,7 +33,7 @@ def eta_by_truth(sample: Sample, reading: Reading = OURS) -> pd.DataFrame:
     # With F(t) the percentage of pixels at or below t, two thresholds t and t* disagree on the
     # pixels between them, so η = 100 − |F(t) − F(t*)|, whichever side holds the objects.
     F = 100 * count(sample.image).cumsum() / sample.image.size
-    thresholds = {name: reading.run(sample, name).threshold for name in reading.methods}
+    thresholds = {name: reading.run(sample, name).threshold for name in _COLUMNS}
     thresholds["median_split"] = abs(F - 50).argmin()
     return pd.DataFrame({name: 100 - abs(F[t] - F) for name, t in thresholds.items()})
 

@@ -15,9 +15,6 @@ from fuzzyrepro.papers.swathi.method import fuzzy_glsc, glsc, improved_glsc
 # Both readings of the fuzzy region are faithful. The claims are judged by the cropped one, which is
 # kinder to the authors; the name "fuzzy_glsc" always means the library's default.
 CROPPED = "fuzzy_glsc_cropped"
-OURS = Reading.of(fuzzy_glsc, improved_glsc, glsc, otsu, kapur).but(
-    fuzzy_glsc_cropped=partial(fuzzy_glsc, crop=True)
-)
 
 
 def cropped_to(result: Result, a: float, c: float) -> Result:
@@ -48,6 +45,9 @@ def _zeta_from_image(image: np.ndarray, **options: Any) -> Result:
     return glsc(image, zeta=float(image.std()), **options)
 
 
+OURS = Reading.of(fuzzy_glsc, improved_glsc, glsc, otsu, kapur).but(
+    fuzzy_glsc_cropped=partial(fuzzy_glsc, crop=True), constant_zeta=cropped_with_constant_zeta
+)
 _GLSC = CROPPED, "fuzzy_glsc", "improved_glsc", "glsc"
 ALTERNATIVES = {
     "cells outside the fuzzy region are kept": OURS.but(fuzzy_glsc_cropped=fuzzy_glsc),

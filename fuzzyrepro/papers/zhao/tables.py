@@ -1,20 +1,16 @@
 """Zhao: Table 7.1, and our measurements of the quadtree, of detail and of noise."""
 
-from collections.abc import Callable, Iterable
-from functools import cache
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import entropy
-from skimage.feature import canny
 
 from fuzzyrepro.baselines import otsu, pun
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.scores import score
 from fuzzyrepro.evidence import printed
-from fuzzyrepro.evidence.groups import Group
-from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.images.scenes import scene
 from fuzzyrepro.papers.zhao.method import (
@@ -39,10 +35,6 @@ STAND_INS = {
     "Lady": "skimage/astronaut",
     "Signature": "signature",
 }
-_PHOTOGRAPHS = [
-    *("lighthouse", "child", "house", "tank", "blocks", "cameraman", "forest"),
-    *(f"skimage/{name}" for name in ("astronaut", "brick", "camera", "chelsea", "coins", "moon")),
-]
 
 
 def three_methods(sample: Sample, **settings: Any) -> dict[str, Result]:
@@ -99,44 +91,6 @@ def regions(sample: Sample, d1: float, d2: float) -> int:
     """How many regions the quadtree has after merging."""
     _, tree, _ = heterogeneous_area(*quadtree_settings(sample.image, "dark", None, 25, None))
     return len(np.unique(merge(tree, d1, d2)))
-
-
-@cache
-def photographs() -> Group:
-    """The photographs on which detail is measured. One that is missing is left out."""
-    found = map(datasets.sample, _PHOTOGRAPHS)
-    return Group("photographs", tuple(each for each in found if not each.substitutes))
-
-
-def detail_kept(sample: Sample, method: Callable[..., Result]) -> dict[str, float]:
-    """How well the outlines of a binary image follow the edges of the grey one, in percent.
-
-    `edges_kept` is the share of Canny's edge pixels that lie within a pixel of an outline. Speckle
-    raises it too, so `precision` is the share of outline pixels within a pixel of such an edge.
-    """
-    black, edges = method(sample.image, foreground="dark").binary, _edges(sample)
-    outline = black & _dilated(~black)
-
-    def share_near(these: np.ndarray, those: np.ndarray) -> float:
-        return 100 * np.count_nonzero(these & _dilated(those)) / max(these.sum(), 1)
-
-    return {
-        "black": 100 * black.mean(),
-        "edges_kept": share_near(edges, outline),
-        "precision": share_near(outline, edges),
-    }
-
-
-def _dilated(mask: np.ndarray) -> np.ndarray:
-    """True within a pixel of the mask. Two shifts cost far less than SciPy's general filter."""
-    padded = np.pad(mask, 1)
-    rows = padded[:-2] | padded[1:-1] | padded[2:]
-    return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
-
-
-@cache
-def _edges(sample: Sample) -> np.ndarray:
-    return canny(sample.image, sigma=2)
 
 
 def on_scenes(recipes: Iterable[str], noises: Iterable[float], **settings: Any) -> pd.DataFrame:

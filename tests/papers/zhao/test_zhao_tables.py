@@ -5,7 +5,7 @@ import pytest
 
 import fuzzyrepro as fr
 from fuzzyrepro.images.sample import Sample
-from fuzzyrepro.papers.zhao import tables
+from fuzzyrepro.papers.zhao import detail, tables
 
 
 def half_and_half():
@@ -15,25 +15,23 @@ def half_and_half():
     )
 
 
-def cut_at(threshold):
-    return lambda image, foreground: fr.otsu(image, foreground=foreground).with_threshold(threshold)
+def kept_at(threshold):
+    return detail.edges_kept(half_and_half(), half_and_half().image <= threshold)
 
 
 def test_one_threshold_keeps_one_of_two_edges():
-    found = tables.detail_kept(half_and_half(), cut_at(100))
-    assert found["black"] == 50
-    assert found["edges_kept"] == pytest.approx(50, abs=17)  # Canny draws a step 1 or 2 pixels wide
+    found = kept_at(100)
+    assert found["recall"] == pytest.approx(50, abs=17)  # Canny draws a step 1 or 2 pixels wide
     assert found["precision"] == 100
 
 
-def test_speckle_keeps_every_edge_but_is_imprecise():
-    chequers = 255 * (np.indices((64, 64)).sum(axis=0) % 2)
-    found = tables.detail_kept(half_and_half(), cut_at(chequers))
-    assert found["edges_kept"] == 100 and found["precision"] < 15
+def test_speckle_keeps_every_edge_but_scores_low():
+    found = kept_at(255 * (np.indices((64, 64)).sum(axis=0) % 2))
+    assert found["recall"] == 100 and found["f_measure"] < 25 < kept_at(100)["f_measure"]
 
 
 def test_a_blank_result_keeps_nothing():
-    assert set(tables.detail_kept(half_and_half(), cut_at(0)).values()) == {0}
+    assert set(kept_at(0).values()) == {0}
 
 
 def test_quadtree_facts_by_hand():
