@@ -32,6 +32,7 @@ from fuzzyrepro.views import charts, grids, labels, style
 from fuzzyrepro.views.charts import SCORE_NAMES
 from fuzzyrepro.views.style import STYLE, method_name
 
+_MOST_LINES, _MOST_COLUMNS = 40, 8  # of leads in one column, and of methods in a grid
 _DAMAGE = {
     "gaussian_noise": "σ of the added noise, in grey levels",
     "impulse_noise": "share of pixels hit by impulses",
@@ -104,6 +105,10 @@ class Study:
         bootstrap interval. `lead`, `lead_low` and `lead_high` are the Hodges–Lehmann lead over the
         method `against` and its 95% interval; above 0 is better, for DRD too. `wins` and `losses`
         count images. `p` is from Wilcoxon's test, with Holm's correction over a set's methods.
+    table : pandas.DataFrame
+        The table of methods by sets, as text for print.
+    note : str
+        What stands below that table: the meaning of its marks, and where the images came from.
     """
 
     def __init__(
@@ -129,6 +134,9 @@ class Study:
         self._all, self.summary = (_by_set(sets, each) for each in (rows, summaries))
         told = ["set", "image", "method", "threshold", *SCORES, "seconds", "notes", "error"]
         self.rows = self._all[told].copy()
+        self._seen = [sample for found in sets.values() for sample in found.seen]
+        self.table, marks = summary.for_print(self.summary, self._all, score, self._against)
+        self.note = f"{marks} {labels.origins(self._seen)}"
 
     @mpl.rc_context(STYLE)
     def forest(self) -> Figure:
@@ -137,15 +145,27 @@ class Study:
         Returns
         -------
         matplotlib.figure.Figure
-            One column wide. A marker is filled if the lead, or the loss, is clear.
+            One column wide, unless there are very many leads. A clear one has a filled marker.
         """
         others = self.summary[self.summary.method != self._against]
         leads = others[["set", "method", "lead", "lead_low", "lead_high"]].assign(series="")
         leads.columns = ["section", "row", "lead", "low", "high", "series"]
-        figure, ax = style.panels()
-        figure.set_figheight(min(0.5 + 0.135 * (len(leads) + len(self._sets)), style.TALLEST))
+        leads["row"] = leads.row.map(method_name)
         xlabel = f"lead in {SCORE_NAMES[self._score]} over {method_name(self._against)}"
-        charts.forest(leads.assign(row=leads.row.map(method_name)), ax, xlabel)
+        count = len(self._sets)
+        if (lines := len(leads) + count) <= _MOST_LINES:
+            figure, ax = style.panels()
+            charts.forest(leads, ax, xlabel)
+        else:  # side by side
+            lines = len(self._methods) + 2
+            figure, axes = style.panels(1, count, sharey=True, squeeze=False)
+            for (label, rows), ax in zip(
+                leads.groupby("section", sort=False), axes[0], strict=True
+            ):
+                charts.forest(rows.assign(section=""), ax, "")
+                ax.set_title(label)
+            figure.supxlabel(xlabel)
+        figure.set_figheight(min(0.5 + 0.135 * lines, style.TALLEST))
         return figure
 
     @mpl.rc_context(STYLE)
@@ -161,12 +181,12 @@ class Study:
         Returns
         -------
         matplotlib.figure.Figure
-            A page wide, with the columns headed once.
+            A page wide, with the columns headed once. It shows the first eight methods.
         """
         each = max(4 // len(self._sets), 1)
         firsts = [sample for found in self._sets.values() for sample in found.first[:each]]
         shown = firsts if samples is None else list(ImageSet(samples))
-        plan = Plan(self._methods, keep=True)
+        plan = Plan(self._methods[:_MOST_COLUMNS], keep=True)
 
         def draw() -> Figure:
             with warnings.catch_warnings(action="ignore"):  # the run itself has given them
@@ -272,10 +292,8 @@ class Study:
             The start of the files' names.
         """
         record = folder if isinstance(folder, Record) else Files(folder)
-        layout, note = self._table()
-        seen = [sample for found in self._sets.values() for sample in found.seen]
         caption = f"Mean {SCORE_NAMES[self._score]} of each method on each set."
-        record.table(f"{name}_summary", self.summary, caption, layout=layout, note=note)
+        record.table(f"{name}_summary", self.summary, caption, layout=self.table, note=self.note)
         record.table(f"{name}_rows", self.rows, "Every score.", show=False, tex=False)
         # Times differ from run to run, so a notebook does not show them.
         caption = "Median milliseconds for an image, without compilation."
@@ -285,29 +303,23 @@ class Study:
                 f"Each method's lead over {method_name(self._against)} on the typical image, with "
                 "its 95% interval. A marker is filled if the interval leaves out 0."
             )
-            record.figure(f"{name}_forest", self.forest(), caption, images=seen)
+            record.figure(f"{name}_forest", self.forest(), caption, images=self._seen)
         if "grid" not in self._drawn:
             self.grid()
         for stem, (draw, caption, table) in self._drawn.items():
             stem = re.sub(r"\W+", "_", f"{name}_{stem}")
-            record.figure(stem, draw(), caption, images=() if table is None else seen)
+            record.figure(stem, draw(), caption, images=() if table is None else self._seen)
             if table is not None:
                 record.table(stem, table, caption, show=False, tex=False)
         if isinstance(record, Files):
             record.write_document(name)
 
     def __repr__(self) -> str:
-        layout, note = self._table()
-        return tables.as_text(tables.grid(layout, 0, note))
+        return tables.as_text(tables.grid(self.table, 0, self.note))
 
     def _repr_html_(self) -> str:
-        layout, note = self._table()
-        return tables.as_html(tables.grid(layout, 0, note), f"Mean {SCORE_NAMES[self._score]}")
-
-    def _table(self) -> tuple[pd.DataFrame, str]:
-        layout, note = summary.for_print(self.summary, self._all, self._score, self._against)
-        seen = (sample for found in self._sets.values() for sample in found.seen)
-        return layout, f"{note} {labels.origins(seen)}"
+        caption = f"Mean {SCORE_NAMES[self._score]}"
+        return tables.as_html(tables.grid(self.table, 0, self.note), caption)
 
     def _method(self, label: str) -> LabelledMethod:
         for method in self._methods:

@@ -13,7 +13,7 @@ import pandas as pd
 from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.evidence import groups
 from fuzzyrepro.evidence.checks import Check, Outcome, Untestable
-from fuzzyrepro.evidence.contest import decide
+from fuzzyrepro.evidence.contest import TOGETHER, Contest, decide
 from fuzzyrepro.evidence.statistics import Lead
 from fuzzyrepro.evidence.trials import Reading
 from fuzzyrepro.resources import DATA
@@ -101,11 +101,13 @@ def read_claims(paper: str) -> dict[str, dict[str, Any]]:
 def judge(paper: str, reading: Reading | None = None) -> list[Finding]:
     """Apply the rule of each of a paper's claims.
 
-    Under our own reading, which is the default, the controls are run too.
+    With a `reading`, only the experiments are judged, and nothing is measured beside them.
     """
     rules, is_ours, findings = module_of(paper, "claims"), reading is None, []
     reading = reading or module_of(paper, "readings").OURS
     for key, claim in read_claims(paper).items():
+        if not is_ours and claim["kind"] != "experiment":
+            continue
         lacks_images = False
         try:
             if key in rules.CONTESTS:
@@ -117,8 +119,28 @@ def judge(paper: str, reading: Reading | None = None) -> list[Finding]:
                 outcome = rules.RULES[key](reading)
         except Untestable as obstacle:
             outcome = Outcome(f"{obstacle}.", ())
-        findings.append(_owning_up(Finding(key, paper, **claim, **vars(outcome)), lacks_images))
+        found = _owning_up(Finding(key, paper, **claim, **vars(outcome)), lacks_images)
+        if found.central and is_ours:
+            found = _confirmed(found, rules.CONTESTS[key](groups.BLIND), reading)
+        findings.append(found)
     return findings
+
+
+def _confirmed(found: Finding, contest: Contest, reading: Reading) -> Finding:
+    """A finding with the outcome of the same rule on new images, which never moves its verdict."""
+    if any(group.is_substitute for group in chain(*contest.parts.values())):
+        return replace(found, confirmation="not testable")
+    again = decide(contest, reading, controlled=False)
+    assert found.leads is not None and again.leads is not None
+    together = again.leads[again.leads.row == TOGETHER].assign(row="blind test, new images")
+    sections = pd.concat([found.leads, together]).groupby("section", sort=False)
+    checks = [replace(check, name=f"blind test: {check.name}") for check in again.checks]
+    return replace(
+        found,
+        confirmation=f"{again.decided}: {again.lead}",
+        beside=[*found.beside, *checks],
+        leads=pd.concat([rows for _, rows in sections], ignore_index=True),
+    )
 
 
 def _owning_up(found: Finding, lacks_images: bool) -> Finding:

@@ -15,9 +15,13 @@ from fuzzyrepro.evidence.statistics import Lead
 from fuzzyrepro.evidence.trials import Reading
 
 FROM_WORST = ("not replicated", "inconclusive", "partly", "replicated")
+USUAL_CONTROLS = ("coin", "random", "mean", "otsu", "midrange")
+_UNDRAWN = ("random", "midrange")  # a forest plot has no room for every control
 TOGETHER = "all together"
 _WORDS = {
     "coin": "a coin",
+    "random": "a random threshold",
+    "midrange": "the middle of the range",
     "mean": "the image's mean",
     "otsu": "Otsu's method",
     "median_otsu": "a median filter followed by Otsu's method",
@@ -78,7 +82,7 @@ class Contest:
     margin: float = 0
     outside: Callable[[], Iterable[Group]] = tuple
     beside: Sequence[tuple[str, str]] = ()
-    controls: Sequence[str] = ("coin", "mean", "otsu")
+    controls: Sequence[str] = USUAL_CONTROLS
 
     def word(self, name: str) -> str:
         """The words for a method or a group. A group may be named "wbc, 10% impulses"."""
@@ -121,7 +125,10 @@ def duels(contest: Contest, reading: Reading, method: str) -> list[Duel]:
             losses = [group in contest.essential for group, x in each.items() if x.clear_loss]
             lead = contest.lead(reading, real, method, rival)
             found.append(Duel(part, rival, lead, each, verdict_of(lead, losses)))
-    return sorted(found, key=lambda duel: (FROM_WORST.index(duel.verdict), duel.lead.lead))
+    # Among equal verdicts, a rival that the paper names is more telling than chance.
+    return sorted(
+        found, key=lambda d: (FROM_WORST.index(d.verdict), d.rival == "random", d.lead.lead)
+    )
 
 
 def decide(contest: Contest, reading: Reading, controlled: bool = True) -> Outcome:
@@ -148,7 +155,8 @@ def decide(contest: Contest, reading: Reading, controlled: bool = True) -> Outco
             name = f"{contest.word(method)} against {contest.word(rival)} {duel.part}".strip()
             beside.append(Check(name, duel.lead.clear, _in_full(duel.lead), ()))
     finding = _finding(contest, deciding, outside, passing)
-    leads = _forest(contest, {contest.method: ours} | controls)
+    drawn = {name: theirs for name, theirs in controls.items() if name not in _UNDRAWN}
+    leads = _forest(contest, {contest.method: ours} | drawn)
     return Outcome(finding, checks, beside, deciding.verdict, deciding.lead, passing, leads)
 
 
@@ -181,21 +189,22 @@ def _finding(
     def listed(leads: Iterable[tuple[Group, Lead]]) -> str:
         return " and ".join(f"{contest.word(g.name)} ({x.lead:+.1f})" for g, x in leads)
 
-    def worst(leads: Mapping[Group, Lead]) -> list[tuple[Group, Lead]]:
-        losses = (pair for pair in leads.items() if pair[1].clear_loss)
-        return sorted(losses, key=lambda pair: pair[1].lead)
-
+    wins = listed(pair for pair in duel.by_group.items() if pair[1].clear)
+    losses = listed(pair for pair in duel.by_group.items() if pair[1].clear_loss)
+    ranked = sorted(outside.items(), key=lambda pair: pair[1].lead)
     limits = []
     if lead.clear_loss:
-        wins = listed(pair for pair in duel.by_group.items() if pair[1].clear)
+        wins = wins or listed(pair for pair in ranked[-1:] if pair[1].clear)
         limits.append(f"it leads only on {wins}" if wins else "it leads on no group of images")
-    elif losses := worst(duel.by_group):
-        limits.append(f"it clearly trails on {listed(losses)}")
-    elif losses := worst(outside):
-        limits.append(f"outside the claim's scope it trails on {listed(losses[:1])}")
+    elif losses and wins and not lead.clear:
+        limits.append(f"it leads on {wins}, but trails on {losses}")
+    elif losses:
+        limits.append(f"it clearly trails on {losses}")
+    elif worst := listed(pair for pair in ranked[:1] if pair[1].clear_loss):
+        limits.append(f"outside the claim's scope it trails on {worst}")
     if passing:
-        passer = contest.word(passing[0])
-        limits.append(f"{passer} passes this test, so the paper's idea is not needed for that")
+        moral = ", so the paper's idea was not needed" if lead.clear else ""
+        limits.append(f"{contest.word(passing[0])} passes this test{moral}")
     sentences = [effect, f"{'; '.join(limits)}."] if limits else [effect]
     return " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
 

@@ -29,6 +29,7 @@ class Reading:
 
     methods: Mapping[str, Callable[..., Result]]
     scores: Mapping[str, str] = field(default_factory=dict)  # a score -> the one used in its place
+    edge_scale: float = 2  # the σ of Canny's detector, where a photograph's edges are the truth
 
     @staticmethod
     def of(*functions: Callable[..., Result]) -> "Reading":

@@ -12,6 +12,8 @@ from fuzzyrepro.images import datasets, download
 from fuzzyrepro.images.read import read_image
 from fuzzyrepro.images.sample import Sample
 
+__all__ = ["blood_cells", "drawn", "scores"]
+
 CHANNELS = ("red", "green", "blue")
 
 

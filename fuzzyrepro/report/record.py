@@ -74,6 +74,7 @@ class Record:
         layout: pd.DataFrame | None = None,
         note: str = "",
         tex: bool = True,
+        images: Iterable[Sample] = (),
     ) -> None:
         """Show a table in full, and write it as CSV and as LaTeX.
 
@@ -98,6 +99,8 @@ class Record:
             Plain text below the table, such as where the images came from.
         tex : bool, optional
             If False, no LaTeX is written. This suits a table that is too long for a page.
+        images : list of Sample, optional
+            The images that it rests on. The note then says where they came from, as for `figure`.
 
         Examples
         --------
@@ -109,6 +112,7 @@ class Record:
         Otsu | 91.3
         On a synthetic scene.
         """
+        note = f"{note} {labels.origins(images)}".strip()
         self._write(name, "csv", tables.as_csv(table))
         about: dict[str, Any] = {"caption": caption, "shown": bool(show)}
         if show or tex:

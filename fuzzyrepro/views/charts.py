@@ -108,8 +108,8 @@ def forest(leads: pd.DataFrame, ax: Axes, xlabel: str) -> None:
         ax.plot(rows.lead[~clear], y[~clear], marker, c=colour, ms=size, mew=0.7, mfc="white")
     ax.axvline(0, color="0.5", linewidth=0.7, marker="", zorder=0)
     ax.set_yticks(range(len(places)), [section if row is None else row for section, row in places])
-    for label, ((_, row), place) in zip(ax.get_yticklabels(), places.items(), strict=True):
-        label.set(fontweight="bold" if row is None else "normal", parse_math=False)
+    for tick, ((_, row), place) in zip(ax.yaxis.get_major_ticks(), places.items(), strict=True):
+        tick.label1.set(fontweight="bold" if row is None else "normal", parse_math=False)
         if row is not None and place % 2:
             ax.axhspan(place - 0.5, place + 0.5, color="0.95", linewidth=0, zorder=-1)
     ax.tick_params(axis="y", length=0)

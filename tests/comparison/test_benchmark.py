@@ -156,3 +156,10 @@ def test_from_a_folder_to_a_compiled_document(tmp_path, monkeypatch):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "study.tex"]
     log = subprocess.run(command, cwd="results", capture_output=True, errors="replace").stdout
     assert "Output written on study.pdf" in log and "Overfull" not in log
+
+
+def test_very_many_leads_stand_side_by_side():
+    methods = {f"share {share}": (percentile, {"share": share}) for share in range(40, 90, 2)}
+    study = fr.benchmark(methods, {"A": DISCS[:2], "B": DISCS[2:4]})
+    assert [ax.get_title() for ax in study.forest().axes] == ["A", "B"]
+    assert len(study.grid(DISCS[:1]).axes) == 2 + 8

@@ -118,7 +118,7 @@ def test_each_alternative_differs_from_our_reading(paper, name):
         for method in other.differing_from(ours) or list(ours.methods)[:1]
         for score in ("eta", "f_measure", "searched")
     )
-    assert any(each.any() for each in differences)
+    assert other.edge_scale != ours.edge_scale or any(each.any() for each in differences)
 
 
 def test_a_stand_in_confirms_no_printed_number():

@@ -5,7 +5,7 @@ import pytest
 
 from fuzzyrepro.evidence import groups
 from fuzzyrepro.evidence.claims import as_table, judge, module_of
-from fuzzyrepro.evidence.contest import Contest, Score, decide, duels
+from fuzzyrepro.evidence.contest import USUAL_CONTROLS, Contest, Score, decide, duels
 from fuzzyrepro.evidence.controls import CONTROLS
 from fuzzyrepro.evidence.groups import Group
 from fuzzyrepro.evidence.trials import Reading
@@ -52,14 +52,15 @@ def test_each_verdict(gaps, options, verdict):
 def test_a_finding_names_the_group_that_is_lost_and_a_control_that_passes():
     assert "clearly trails on carrots" in outcome({A: UP, B: UP, C: DOWN}).finding
     lenient = outcome({A: UP}, margin=1)
-    assert lenient.controls == ["coin", "mean", "otsu"] and "not needed" in lenient.finding
+    assert lenient.controls == list(USUAL_CONTROLS) and "not needed" in lenient.finding
 
 
 @pytest.mark.parametrize(("paper", "key"), CONTESTS)
-def test_the_coin_passes_no_rule(paper, key):
-    reading = module_of(paper, "readings").OURS.but(coin=CONTROLS["coin"])
+def test_neither_the_coin_nor_a_random_threshold_passes_a_rule(paper, key):
+    reading = module_of(paper, "readings").OURS.but(**CONTROLS)
     contest = module_of(paper, "claims").CONTESTS[key](groups.SEEN)
     assert duels(contest, reading, "coin")[0].verdict == "not replicated"
+    assert duels(contest, reading, "random")[0].verdict in ("not replicated", "inconclusive")
 
 
 def test_without_the_real_images_a_verdict_says_so(tmp_path, monkeypatch):

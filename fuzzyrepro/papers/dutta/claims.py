@@ -10,7 +10,7 @@ from fuzzyrepro.core.criteria import between_class_variance, class_means
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.evidence import groups
 from fuzzyrepro.evidence.checks import Check, Outcome, counted, lacking, nearly_all, on
-from fuzzyrepro.evidence.contest import ETA, Contest
+from fuzzyrepro.evidence.contest import ETA, USUAL_CONTROLS, Contest
 from fuzzyrepro.evidence.groups import Draw, Group
 from fuzzyrepro.evidence.trials import Reading
 from fuzzyrepro.papers.dutta import reference, tables
@@ -24,7 +24,7 @@ _NAMES = {
 
 
 def _in_scope(draw: Draw) -> list[Group]:
-    """A few objects on a plain ground, as in the paper's pictures."""
+    """A few objects on a ground of one or two shades, as in the paper's pictures."""
     return [groups.mixed(seeds=draw.seeds), *draw.objects()]
 
 
@@ -52,7 +52,7 @@ def best_under_noise(draw: Draw) -> Contest:
         _NAMES,
         outside=lambda: noisy(groups.real_sets(groups.STRESS_SETS), "gaussian"),
         beside=[("dutta", "median_otsu")],  # the rivals have no filter
-        controls=("coin", "mean", "otsu", "median_otsu"),
+        controls=(*USUAL_CONTROLS, "median_otsu"),
     )
 
 
@@ -75,10 +75,10 @@ def axioms(_: Reading) -> Outcome:
         check("Yager, d = 1", partial(reference.yager, d=1)),
     ]
     beside = [check("Yager, d = 2", reference.yager)]
-    kaufmann, yager = ends["Kaufmann, d = 2"], ends["Yager, d = 2"]
     return Outcome(
-        f"A crisp set and a set of halves should measure 0 and 1, but Kaufmann's measure gives "
-        f"{kaufmann}, and Yager's with d = 2 gives {yager}. Rescaling moves no threshold.",
+        f"A crisp set and a set of halves should measure 0 and 1. The entropy that the method uses "
+        f"gives {ends['entropy']}, but Kaufmann's measure as printed gives "
+        f"{ends['Kaufmann, d = 2']}; rescaling it moves no threshold.",
         checks,
         beside,
     )

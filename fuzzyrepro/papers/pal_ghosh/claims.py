@@ -166,11 +166,13 @@ def lincoln_table(reading: Reading) -> Outcome:
         gaps[name] = abs(_thresholds(reading, name, image) - theirs)
         told = f"{counted(gaps[name] == 0)} exact, {counted(gaps[name] <= 1)} within one level"
         checks.append(on(group, not gaps[name].any(), told, name))
+    widest = np.max(list(gaps.values()))
     return Outcome(
         f"On our transcription of Lincoln, {counted(gaps['compactness'] == 0)} thresholds by "
         f"compactness and {counted(gaps['ioac'] == 0)} by IOAC equal the printed ones; none is off "
-        f"by more than {np.max(list(gaps.values())):g} of the 32 levels.",
+        f"by more than {widest:g} of the 32 levels.",
         checks,
+        decided="not replicated" if widest > 1 else "partly" if widest else "replicated",
     )
 
 
@@ -205,6 +207,7 @@ def _thresholds(reading: Reading, measure: str, image: np.ndarray) -> np.ndarray
 _BAR = "appropriate"
 _NAMES = {"ioac": "IOAC", "compactness": "compactness", _BAR: "an appropriate threshold"}
 _NAMES |= {"bars at 0°": "upright bars", "bar scenes": "bars at any angle"}
+_NAMES |= {"disc scenes with noise σ 0": "discs without noise"}
 
 
 def _best_minimum(reading: Reading, group: Group, method: str) -> list[float]:
@@ -218,13 +221,14 @@ def _best_minimum(reading: Reading, group: Group, method: str) -> list[float]:
 
 
 _ANY_MINIMUM = Score("F-measure at its best minimum", _best_minimum)
+_MINIMA_NAMES = _NAMES | {"midrange": "a list of three evenly spaced levels"}
 
 
 def compact_object(draw: Draw) -> Contest:
     compact = [groups.scenes("disc", True, seeds=draw.seeds), shapes.reduced(draw.cells)]
     clean = groups.scenes("disc", True, 0, draw.seeds)
     return Contest(
-        "compactness", [_BAR], {"": compact}, _ANY_MINIMUM, _NAMES, outside=lambda: [clean]
+        "compactness", [_BAR], {"": compact}, _ANY_MINIMUM, _MINIMA_NAMES, outside=lambda: [clean]
     )
 
 
@@ -237,7 +241,9 @@ def ioac_superior(draw: Draw) -> Contest:
 
 
 def only_ioac_finds(draw: Draw) -> Contest:
-    return Contest("ioac", [_BAR, "compactness"], {"": _long_or_many(draw)}, _ANY_MINIMUM, _NAMES)
+    return Contest(
+        "ioac", [_BAR, "compactness"], {"": _long_or_many(draw)}, _ANY_MINIMUM, _MINIMA_NAMES
+    )
 
 
 def steady_over_windows(reading: Reading) -> Outcome:

@@ -72,8 +72,8 @@ def printed_etas(_: Reading) -> Outcome:
         return Outcome(finding, ())
     possible = tables.consistency(namesakes).consistent
     finding += (
-        f" No truth could give the printed Otsu and Kapur values on {counted(~possible)} standard "
-        "images of the same names."
+        f" On {counted(~possible)} standard images of the same names, no truth fits the printed "
+        "Otsu and Kapur values, so the paper's images, baselines or η differ from ours."
     )
     name = "some truth could give the printed Otsu and Kapur values"
     return Outcome(finding, (), [on(_namesakes(), possible.all(), counted(possible), name)])

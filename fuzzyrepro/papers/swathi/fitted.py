@@ -1,4 +1,4 @@
-"""An exploratory look at Tables 1 to 3, whose ground truth was never published.
+"""An exploratory look at Tables 1 to 3, of whose ground truth we have no files.
 
 We suppose that an image's truth is `image > t*` for some level t*, and that the column "Entropy"
 is a split at the median. We fit t* to that column and Otsu's; the other columns are then predicted.
@@ -59,7 +59,7 @@ def truths(samples: Mapping[str, Sample], reading: Reading = OURS) -> pd.DataFra
         etas = eta_by_truth(samples[part], reading)
         with_kapur = fit(etas, rows.loc[part], "kapur").residual
         found[part] = [*fit(etas, rows.loc[part]), with_kapur]
-    columns = ["level", "residual", *reading.methods, "median_split", "residual_with_kapur"]
+    columns = ["level", "residual", *_COLUMNS, "median_split", "residual_with_kapur"]
     return pd.DataFrame(found, index=columns, dtype=float).T
 
 

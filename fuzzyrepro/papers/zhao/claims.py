@@ -28,7 +28,7 @@ _NAMES = {
 def _measured(reading: Reading, group: Group, method: str) -> pd.DataFrame:
     """A scene is scored against its truth, and a photograph, which has none, against its edges."""
     if group.samples[0].truth is None:
-        return on_photographs(group, reading.methods[method])
+        return on_photographs(group, reading.methods[method], reading.edge_scale)
     return reading.trials(group, method)
 
 
@@ -45,12 +45,15 @@ def _contest(draw: Draw, method: str, *rivals: str) -> Contest:
     )
 
 
+# The next two claims' own rivals do worse than a random threshold, so that must be beaten too.
+
+
 def better_histogram(draw: Draw) -> Contest:
-    return _contest(draw, "zhao_global", "fuzzy_partition")
+    return _contest(draw, "zhao_global", "fuzzy_partition", "random")
 
 
 def global_beats_pun(draw: Draw) -> Contest:
-    return _contest(draw, "zhao_global", "pun")
+    return _contest(draw, "zhao_global", "pun", "random")
 
 
 def keeps_more_detail(draw: Draw) -> Contest:
@@ -61,7 +64,7 @@ def printed_shares(reading: Reading) -> Outcome:
     theirs = _table_7_1().loc["Fingerprint"]
     group = photographs(), _print_and_signature()
     adaptive, overall = (
-        pd.concat([on_photographs(each, reading.methods[method]).black for each in group])
+        pd.concat([_measured(reading, each, method).black for each in group])
         for method in ("zhao", "zhao_global")
     )
     gap = abs(adaptive - overall).max()
@@ -146,16 +149,13 @@ def detail_without_noise(reading: Reading) -> Outcome:
     def rates(group: Group) -> pd.Series:
         return reading.trials(group, "zhao")[["recall", "false_alarms"]].mean()
 
-    found, marked = rates(_quiet())
-    checks = [
-        on(_quiet(), found >= 90, f"finds {found:.1f}% of the object", "detail"),
-        on(_quiet(), marked <= 10, f"marks {marked:.1f}% of the background", "noise"),
-    ]
-    beside = []
-    for group in _noisy(), groups.real("wbc"):
+    def check(group: Group) -> Check:
         recall, false = rates(group)
-        measured = f"finds {recall:.0f}%, marks {false:.0f}%"
-        beside.append(on(group, recall >= 90 and false <= 10, measured))
+        return on(group, recall >= 90 and false <= 10, f"finds {recall:.1f}%, marks {false:.1f}%")
+
+    found, marked = rates(_quiet())
+    checks = [check(_quiet())]
+    beside = [check(_noisy()), check(groups.real("wbc"))]
     finding = (
         f"On quiet scenes, the adaptive method finds {found:.1f}% of the object and marks "
         f"{marked:.1f}% of the background. With noise above σ*, it marks "

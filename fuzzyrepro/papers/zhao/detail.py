@@ -27,13 +27,14 @@ def photographs() -> Group:
     return Group("photographs", tuple(each for each in found if not each.substitutes))
 
 
-def edges_kept(sample: Sample, black: np.ndarray) -> dict[str, float]:
+def edges_kept(sample: Sample, black: np.ndarray, scale: float = 2) -> dict[str, float]:
     """How well the outlines of a binary image follow the edges of the grey one, in percent.
 
     `recall` is the share of Canny's edge pixels that lie within a pixel of an outline. Speckle
     raises it too, so `precision` is the share of outline pixels within a pixel of such an edge.
+    `scale` is the σ of the detector's smoothing, in pixels.
     """
-    edges, outline = _edges(sample), black & _dilated(~black)
+    edges, outline = _edges(sample, scale), black & _dilated(~black)
 
     def share_near(these: np.ndarray, those: np.ndarray) -> float:
         return 100 * np.count_nonzero(these & _dilated(those)) / max(these.sum(), 1)
@@ -45,11 +46,11 @@ def edges_kept(sample: Sample, black: np.ndarray) -> dict[str, float]:
 
 
 @cache
-def on_photographs(group: Group, method: Callable[..., Result]) -> pd.DataFrame:
+def on_photographs(group: Group, method: Callable[..., Result], scale: float) -> pd.DataFrame:
     """For each image, `edges_kept` and the percentage that turns black."""
     rows = kept_rows(group.samples, [LabelledMethod("", method, {"foreground": "dark"})])
     return pd.DataFrame(
-        edges_kept(sample, row["result"].binary) | {"black": 100 * row["foreground_share"]}
+        edges_kept(sample, row["result"].binary, scale) | {"black": 100 * row["foreground_share"]}
         for sample, row in zip(group.samples, rows, strict=True)
     )
 
@@ -62,5 +63,5 @@ def _dilated(mask: np.ndarray) -> np.ndarray:
 
 
 @cache
-def _edges(sample: Sample) -> np.ndarray:
-    return canny(sample.image, sigma=2)
+def _edges(sample: Sample, scale: float) -> np.ndarray:
+    return canny(sample.image, sigma=scale)

@@ -1,5 +1,6 @@
 """Our reading of the steps that the paper leaves undefined, and other readings of them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,5 +28,6 @@ ALTERNATIVES = {
     "the narrowest ramp": OURS.with_parameters(*_PARTITIONS, ramp="narrowest"),
     "the widest ramp": OURS.with_parameters(*_PARTITIONS, ramp="widest"),
     "Pun's method of 1981": OURS.but(pun=_pun_1981),
+    "finer edges in the photographs": replace(OURS, edge_scale=1),
     "judged by η, not F-measure": OURS.with_scores(f_measure="eta"),
 }
