@@ -13,7 +13,7 @@ import pandas as pd
 from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.evidence import groups
 from fuzzyrepro.evidence.checks import Check, Outcome, Untestable
-from fuzzyrepro.evidence.contest import TOGETHER, Contest, decide
+from fuzzyrepro.evidence.contest import Contest, confirm, decide
 from fuzzyrepro.evidence.statistics import Lead
 from fuzzyrepro.evidence.trials import Reading
 from fuzzyrepro.resources import DATA
@@ -130,17 +130,9 @@ def _confirmed(found: Finding, contest: Contest, reading: Reading) -> Finding:
     """A finding with the outcome of the same rule on new images, which never moves its verdict."""
     if any(group.is_substitute for group in chain(*contest.parts.values())):
         return replace(found, confirmation="not testable")
-    again = decide(contest, reading, controlled=False)
-    assert found.leads is not None and again.leads is not None
-    together = again.leads[again.leads.row == TOGETHER].assign(row="blind test, new images")
-    sections = pd.concat([found.leads, together]).groupby("section", sort=False)
-    checks = [replace(check, name=f"blind test: {check.name}") for check in again.checks]
-    return replace(
-        found,
-        confirmation=f"{again.decided}: {again.lead}",
-        beside=[*found.beside, *checks],
-        leads=pd.concat([rows for _, rows in sections], ignore_index=True),
-    )
+    assert found.leads is not None
+    confirmation, checks, leads = confirm(contest, reading, found.leads)
+    return replace(found, confirmation=confirmation, beside=[*found.beside, *checks], leads=leads)
 
 
 def _owning_up(found: Finding, lacks_images: bool) -> Finding:

@@ -160,6 +160,25 @@ def decide(contest: Contest, reading: Reading, controlled: bool = True) -> Outco
     return Outcome(finding, checks, beside, deciding.verdict, deciding.lead, passing, leads)
 
 
+def confirm(
+    blind: Contest, reading: Reading, leads: pd.DataFrame
+) -> tuple[str, list[Check], pd.DataFrame]:
+    """The verdict on new images, in words; its checks; and the forest's `leads` with its rows."""
+    found = duels(blind, reading, blind.method)
+    checks = [replace(c, name=f"blind test: {c.name}") for d in found for c in _checks(blind, d)]
+    row, series = "blind test, new images", blind.word(blind.method)
+    rows = [(_section(blind, d), row, series, d.lead.lead, d.lead.low, d.lead.high) for d in found]
+    both = pd.concat([leads, pd.DataFrame(rows, columns=leads.columns)])
+    leads = pd.concat([both[both.section == name] for name in leads.section.unique()])
+    first = found[0]
+    told = f"{first.verdict}: {first.lead} against {blind.word(first.rival)}"
+    return told, checks, leads.reset_index(drop=True)
+
+
+def _section(contest: Contest, duel: Duel) -> str:
+    return f"{duel.part}, against {contest.word(duel.rival)}".strip(", ")
+
+
 def _in_full(lead: Lead) -> str:
     counts = f"ahead on {lead.wins} and behind on {lead.losses} of {lead.images}"
     return f"{lead}, mean {lead.mean:+z.1f}, {counts}"
@@ -214,10 +233,10 @@ def _forest(contest: Contest, by_method: Mapping[str, Sequence[Duel]]) -> pd.Dat
     rows = []
     for part in contest.parts:
         rival = next(duel.rival for duel in by_method[contest.method] if duel.part == part)
-        section = f"{part}, against {contest.word(rival)}".strip(", ")
         for method, found in by_method.items():
             duel = next(each for each in found if (each.part, each.rival) == (part, rival))
             leads = {contest.word(g.name): lead for g, lead in duel.by_group.items()}
             for row, x in (leads | {TOGETHER: duel.lead}).items() if method != rival else ():
-                rows.append((section, row, contest.word(method), x.lead, x.low, x.high))
+                labels = _section(contest, duel), row, contest.word(method)
+                rows.append((*labels, x.lead, x.low, x.high))
     return pd.DataFrame(rows, columns=["section", "row", "series", "lead", "low", "high"])

@@ -73,8 +73,13 @@ def forest(f: Finding) -> tuple[Figure, str]:
     ax.set_xticks(ticks, [f"{x:+}".replace("-", "−") if x else "0" for x in ticks])
     ax.minorticks_off()
     figure.legend(loc="outside upper right", ncols=series, handletextpad=0.1, columnspacing=1)
-    sources = dict.fromkeys(origin for check in f.checks for origin in check.data)
-    labels.add_note(figure, f"Images: {'; '.join(sources)}.")
+    tested = [*f.checks, *(check for check in f.beside if check.name.startswith("blind"))]
+    kinds: dict[str, dict[str, None]] = {}
+    for origin in (origin for check in tested for origin in check.data):
+        name, _, kind = origin.removesuffix(")").rpartition(" (")
+        kinds.setdefault(kind, {})[name.partition("/")[0]] = None
+    listed = [f"{kind.capitalize()}s: {', '.join(names)}." for kind, names in kinds.items()]
+    labels.add_note(figure, " ".join(listed))
     caption = (
         f"Claim {f.id}: the lead of the paper's method (blue) and of each control, with its 95% "
         "interval. Right of 0 is better than the rival, and a filled marker is clearly apart."
