@@ -3,8 +3,9 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # A stamp for each set of extras, so that a target installs only what it needs, and only once.
 PINS := pyproject.toml constraints.txt
 # A file's tests, and a notebook's cells, stay in one process. The slow notebooks start first.
+WHAT ?= notebooks tests fuzzyrepro
 TESTS := -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
-	--nbval --nbval-current-env notebooks tests fuzzyrepro
+	--nbval --nbval-current-env $(WHAT)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
 .PHONY: reproduce test lab notebooks lint docs test-browser test-lowest bench

@@ -1,8 +1,11 @@
 """The stored notebooks. nbval compares their outputs, so it must have something to compare."""
 
+import ast
+import inspect
 import re
 import subprocess
 import sys
+from importlib import import_module
 
 import nbformat
 import pandas as pd
@@ -12,6 +15,7 @@ import pytest
 from fuzzyrepro.report.notebooks import catalogue
 from fuzzyrepro.resources import DATA, NOTEBOOKS
 
+ROOT = NOTEBOOKS.parent
 PATHS = sorted(NOTEBOOKS.glob("*.ipynb"))
 
 
@@ -64,3 +68,30 @@ def test_papermill_shows_a_type_and_help_for_every_parameter(book):
     found = papermill.inspect_notebook(str(book.path))
     assert list(found) == list(book.defaults)
     assert all(each["help"] and each["inferred_type_name"] != "None" for each in found.values())
+
+
+@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
+def test_a_notebook_uses_public_names_alone(path):
+    """A module is public if the API page lists it, and a name if its `__all__` does."""
+    api = (ROOT / "docs/api.md").read_text("utf-8")
+    listed = set(re.findall(r"automodule:: (\S+)", api))
+    tree, modules = ast.parse("\n".join(cell.source for cell in code_cells(path))), {}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            for alias in node.names:
+                name = ".".join(filter(None, [getattr(node, "module", ""), alias.name]))
+                if name.startswith("fuzzyrepro"):
+                    assert name in listed or name.endswith(".reference"), name
+                    modules[alias.asname or alias.name] = import_module(name)
+
+    def module_of(node):
+        if isinstance(node, ast.Attribute) and (outer := module_of(node.value)):
+            inner = getattr(outer, node.attr)
+            return inner if inspect.ismodule(inner) else None
+        return modules.get(getattr(node, "id", None))
+
+    for node in (node for node in ast.walk(tree) if isinstance(node, ast.Attribute)):
+        assert not re.match("_[a-z]", node.attr), node.attr
+        if module := module_of(node.value):
+            assert node.attr in getattr(module, "__all__", dir(module)), ast.unparse(node)
+    assert "fr" in modules

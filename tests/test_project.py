@@ -50,7 +50,8 @@ def test_everything_that_is_imported_is_declared():
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/extending.md", "docs/multilevel.md"]
+    "page",
+    ["README.md", "docs/tutorial.md", "docs/extending.md", "docs/multilevel.md", "docs/report.md"],
 )
 def test_the_examples_run_and_print_what_the_page_says(page, tmp_path, monkeypatch, capsys):
     """A block marked `text` that follows a block of Python is that block's output."""

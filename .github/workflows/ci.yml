@@ -20,7 +20,8 @@ jobs:
         python: ["3.11"]
         target: [test, reproduce]
         include:
-          - { os: ubuntu-latest, python: "3.13", target: test }
+          # This job fails if the real images cannot be had. The others then skip what needs them.
+          - { os: ubuntu-latest, python: "3.13", target: test, options: --need-real-images }
           - { os: ubuntu-latest, python: "3.11", target: test-lowest }
           - { os: ubuntu-latest, python: "3.11", target: lint docs }
     defaults:
@@ -29,6 +30,7 @@ jobs:
     env:
       FUZZYREPRO_DATA: ${{ github.workspace }}/.images
       PYTHONUTF8: "1"
+      PYTEST_ADDOPTS: ${{ matrix.options }}
     steps:
       - uses: actions/checkout@v4
         with:

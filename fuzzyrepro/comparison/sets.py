@@ -99,6 +99,6 @@ def damaged(samples: Iterable[Sample], damage: Callable[..., Any], amount: Any) 
     for place, sample in enumerate(samples):
         seed = {"seed": place} if accepts(damage, "seed") else {}
         image = damage(sample.image.copy(), amount, **seed)
-        # Damage must not turn a pixel that holds no data into one that does.
+        # A user's own damage must not turn a pixel that holds no data into one that does.
         missing = np.ma.getmaskarray(np.ma.masked_invalid(sample.image))
         yield replace(sample, image=np.ma.array(image, mask=missing) if missing.any() else image)

@@ -16,11 +16,14 @@ from fuzzyrepro.images import datasets
 from fuzzyrepro.images.jobs import Job, is_path, jobs
 from fuzzyrepro.images.pages import Intake, pages_of
 from fuzzyrepro.images.sample import Sample
+from fuzzyrepro.images.truth import TruthRule
 
 _OUR_NAMES = {"camera man": "cameraman", "blood cells": "blood1"}
 
 
-def load_images(images: Any, truths: Any = None, foreground: Any = None) -> dict[str, Sample]:
+def load_images(
+    images: Any, truths: Any = None, foreground: Any = None, truth_foreground: str | None = None
+) -> dict[str, Sample]:
     """Load the images of a paper's notebook, from its parameters of the same names.
 
     Parameters
@@ -34,6 +37,9 @@ def load_images(images: Any, truths: Any = None, foreground: Any = None) -> dict
     foreground : str or dict, optional
         "bright", "dark" or "auto", for all rows or for each. By default a named image has its own
         side, and a file has dark objects, except as Pal and Ghosh's Shu.
+    truth_foreground : {"bright", "dark"}, optional
+        States that the truths' objects are white, or black. Without it, a truth in black and white
+        is taken to look like its image.
 
     Returns
     -------
@@ -60,7 +66,7 @@ def load_images(images: Any, truths: Any = None, foreground: Any = None) -> dict
         side = foreground.get(part) if isinstance(foreground, Mapping) else foreground or None
         if side is not None:
             check_polarity("foreground", side, auto=True)
-        found |= _read(part, job, side, doubts)
+        found |= _read(part, job, side, TruthRule(truth_foreground), doubts)
     if doubts:
         warnings.warn("\n".join(doubts), stacklevel=2)
     return found
@@ -98,10 +104,14 @@ def _named_or_file(part: str, name: str) -> Sample | Path:
     return found
 
 
-def _read(part: str, job: Job, side: str | None, doubts: list[str]) -> dict[str, Sample]:
+def _read(
+    part: str, job: Job, side: str | None, rule: TruthRule, doubts: list[str]
+) -> dict[str, Sample]:
     usual = job.sample.foreground if job.sample else "bright" if part == "Shu" else "dark"
+    if job.sample and job.truth is job.sample.truth:  # the rule is for the user's truths
+        rule = TruthRule()
     found = {}
-    for page in pages_of(job, Intake(side or usual)):
+    for page in pages_of(job, Intake(side or usual, truth_rule=rule)):
         if isinstance(page.image, Exception):
             raise page.image
         truth = page.truth

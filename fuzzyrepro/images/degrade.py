@@ -49,6 +49,7 @@ def impulse_noise(
     image, black, white = _with_range(image, data_range)
     lot = np.random.default_rng(seed).random(image.shape, np.float32)
     noisy = image.copy()
+    lot[np.ma.getmaskarray(image) | ~np.isfinite(np.asarray(image))] = 0.5  # no data stays no data
     noisy[lot < share / 2], noisy[lot > 1 - share / 2] = black, white
     return noisy
 

@@ -59,3 +59,10 @@ def test_a_deep_file_is_stretched_and_its_missing_pixels_stay_missing(tmp_path):
     sample = load_images({"Coins": str(tmp_path / "scan.tif")}, foreground="dark")["Coins"]
     assert sample.image.tolist() == [[0, 51, 255, None]]
     assert sample.label == "scan.tif, stretched to 8 bits (your own)"
+
+
+def test_white_truths_of_dark_objects_can_be_stated(folder):
+    Image.fromarray(SPOT).save("white.png")
+    images, truths = {"Coins": "a.png", "Rice": "synthetic/disc"}, {"Coins": "white.png"}
+    assert np.array_equal(load_images(images, truths, None, "bright")["Coins"].truth, SPOT)
+    assert load_images(images, {"Coins": "a_gt.png"}, None, "dark")["Rice"].truth.mean() < 0.5

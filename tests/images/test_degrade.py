@@ -51,3 +51,10 @@ def test_wrong_arguments_are_named(call, cause):
 def test_a_misspelt_polarity_does_not_invert_a_folders_truth(tmp_path):
     with pytest.raises(ValueError, match="foreground must be 'auto', 'bright' or 'dark'"):
         fr.datasets.from_folder(tmp_path, foreground="Bright")
+
+
+def test_impulses_leave_pixels_without_data_as_they_are():
+    image = np.ma.masked_equal(np.arange(400.0).reshape(20, 20) % 4, 1)
+    image[image == 2] = np.nan
+    noisy = degrade.impulse_noise(image, 1)
+    assert np.ma.count_masked(noisy) == np.isnan(noisy).sum() == 100

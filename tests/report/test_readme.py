@@ -35,3 +35,16 @@ def test_the_lincoln_table_is_true():
     assert rows == ROWS
     assert f"Of the {len(gaps)} thresholds, {gaps.count(0)} are the printed" in README
     assert max(gaps) == 1 and "the rest are one level off" in " ".join(README.split())
+
+
+def test_the_verdicts_are_those_of_the_stored_notebooks():
+    rows = re.findall(
+        r"^\| \[.*?\]\((notebooks/.*?)\).*? \| (.*?) \| (.*?) \|", README, re.MULTILINE
+    )
+    assert len(rows) == 4
+    for notebook, verdict, lead in rows:
+        stored = (Path(__file__).parents[2] / notebook).read_text("utf-8")
+        pattern = (
+            rf"\d \| {verdict} \| [^|]*{re.escape(lead)}[^|]*A blind test on new images agrees"
+        )
+        assert re.search(pattern, stored), notebook
