@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from fuzzyrepro.core.writing import write_whole
 from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.report.signals import handled
 from fuzzyrepro.resources import NOTEBOOKS
@@ -20,8 +21,7 @@ def copy_notebooks(folder: Path) -> list[str]:
     copied = []
     for source in sorted(NOTEBOOKS.glob("*.ipynb")):
         if not os.path.lexists(target := folder / source.name):
-            with target.open("xb") as file:
-                file.write(source.read_bytes())
+            write_whole(target, source.read_bytes())
             copied.append(source.name)
     return copied
 

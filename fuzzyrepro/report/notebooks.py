@@ -3,9 +3,11 @@
 import ast
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,17 @@ import nbformat
 
 from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.resources import NOTEBOOKS
+
+# papermill, which ends when the process that started it has gone, even by a hard kill.
+_PAPERMILL = """
+import os, runpy, threading, time
+def watch():
+    while os.name != "posix" or os.getppid() == {parent}:
+        time.sleep(0.2)
+    os._exit(1)
+threading.Thread(target=watch, daemon=True).start()
+runpy.run_module("papermill", run_name="__main__")
+"""
 
 
 @dataclass(frozen=True)
@@ -115,7 +128,7 @@ class Job:
         self.executed.parent.mkdir(parents=True)
         # papermill takes braces in a path for a template, unless they are doubled.
         paths = [re.sub(r"[{}]", r"\g<0>\g<0>", str(path)) for path in (book.path, self.executed)]
-        command = [sys.executable, "-Pm", "papermill", *paths]
+        command = [sys.executable, "-Pc", _PAPERMILL.format(parent=os.getpid()), *paths]
         command += ["--kernel=python3", "--no-progress-bar", "--no-request-save-on-cell-execute"]
         if changed := {k: v for k, v in parameters.items() if v != book.defaults[k]}:
             command += ["--parameters_yaml", yaml.safe_dump(changed, sort_keys=False)]
@@ -136,7 +149,11 @@ class Job:
 
     def failure(self) -> str:
         """The notebook, the cell and the cause."""
-        cells = nbformat.read(self.executed, 4).cells if self.executed.exists() else []
+        if shutil.disk_usage(self.folder).free < 2**20:  # then the log may be empty too
+            return f"{self.book.name} failed, as no space is left on the disk of the report"
+        cells = []
+        with suppress(OSError, ValueError):  # the notebook was not written, or only in part
+            cells = nbformat.read(self.executed, 4).cells
         for cell in cells:
             for error in (o for o in cell.get("outputs", []) if o.output_type == "error"):
                 start = cell.source.partition("\n")[0]

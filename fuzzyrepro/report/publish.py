@@ -8,10 +8,10 @@ import signal
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import count
 from pathlib import Path
 from typing import Any
 
+from fuzzyrepro.core.writing import name_to_keep, write_whole
 from fuzzyrepro.report.signals import handled
 
 FORMAT = 1  # of run.json
@@ -52,7 +52,7 @@ def publish(staged: Path, out: Path, run: dict[str, Any], previous: dict[str, An
     """Replace the previous report's files by the staged ones. An edited file is kept beside."""
     new = [name for name in run["files"] if (staged / name).exists()]
     check_room(out, new, previous)
-    (staged / "run.json").write_text(json.dumps(run, indent=1) + "\n")
+    write_whole(staged / "run.json", json.dumps(run, indent=1).encode() + b"\n")
     stale = [name for name in previous["files"] if name not in run["files"]]
     moves, edited = [], {}
     # The record goes first: after a power cut, the next run still knows which files are ours.
@@ -62,7 +62,7 @@ def publish(staged: Path, out: Path, run: dict[str, Any], previous: dict[str, An
             if name != "run.json" and _hash(path) != previous["files"][name]:
                 if name in stale:
                     continue
-                edited[name] = away = _free_name(path)
+                edited[name] = away = name_to_keep(path)
             if name not in stale or path.parent.resolve().is_relative_to(out.resolve()):
                 moves.append((path, away))
         if name not in stale:
@@ -109,8 +109,3 @@ def _hash(path: Path) -> str:
 
 def _in_the_way(path: Path) -> ValueError:
     return ValueError(f"{path} was not written by fuzzyrepro: move it, or use another --out")
-
-
-def _free_name(path: Path) -> Path:
-    names = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
-    return next(name for name in names if not os.path.lexists(name))

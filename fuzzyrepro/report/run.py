@@ -15,6 +15,7 @@ from typing import Any
 import pandas as pd
 
 from fuzzyrepro.core.threads import cores
+from fuzzyrepro.core.writing import write_whole
 from fuzzyrepro.evidence import groups, statistics
 from fuzzyrepro.evidence.claims import VERDICTS, as_table
 from fuzzyrepro.images import download
@@ -69,7 +70,7 @@ def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[s
         for file, (key, columns) in _SUMMARIES.items():
             rows = [row for entry in run["notebooks"].values() for row in entry.get(key, [])]
             text = tables.as_csv(pd.DataFrame(rows, columns=columns))
-            (staged / file).write_text(text, "utf-8", newline="")
+            write_whole(staged / file, text.encode(errors="backslashreplace"))
         pages.write(staged, run, books)
         listed = {name for entry in run["notebooks"].values() for name in entry["files"]}
         kept = {name: digest for name, digest in previous["files"].items() if name in listed}

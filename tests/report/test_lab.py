@@ -66,3 +66,9 @@ def test_launch_opens_the_explorer_with_this_python(tmp_path, monkeypatch):
     opening = f"--ServerApp.root_dir={folder}", "--LabApp.default_url=/lab/tree/9_explore.ipynb"
     assert {*opening, "--no-browser"} <= set(seen["arguments"])
     assert not [word for word in seen["arguments"] if "token" in word.partition("=")[0]]
+
+
+def test_a_full_disk_leaves_no_half_notebook(tmp_path, full_disk):
+    with pytest.raises(OSError, match=r"too large.*ipynb"), full_disk(1000):
+        lab.copy_notebooks(tmp_path)
+    assert not list(tmp_path.iterdir())

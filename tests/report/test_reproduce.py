@@ -8,14 +8,17 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import check_print
 import numpy as np
 import pytest
 from PIL import Image
 
-from fuzzyrepro.report import publish
+from fuzzyrepro.report import notebooks, publish
 from fuzzyrepro.report.run import reproduce
 
 COMMAND = [sys.executable, "-m", "fuzzyrepro", "reproduce"]
@@ -144,6 +147,40 @@ def test_an_interruption_leaves_the_report_whole(build, number):
         process.send_signal(number)
         assert "Traceback" not in process.stderr.read() and process.wait()
     assert publish.hashes(build) == before
+
+
+@posix_only
+def test_after_a_hard_kill_no_kernel_lives_on(tmp_path):
+    import psutil  # it comes with ipykernel
+
+    with subprocess.Popen([*COMMAND, "zhao"], cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
+        family = []
+        while process.poll() is None and not any(is_busy_kernel(each) for each in family):
+            time.sleep(0.1)
+            family = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+    for _ in range(200):
+        with suppress(psutil.NoSuchProcess):
+            family = [each for each in family if each.is_running() and each.status() != "zombie"]
+        time.sleep(0.1 if family else 0)
+    for survivor in family:
+        survivor.kill()
+    assert process.returncode == -signal.SIGKILL and not family
+
+
+def is_busy_kernel(process):
+    with suppress(Exception):  # a short-lived helper may be gone already
+        return "ipykernel_launcher" in process.cmdline() and process.cpu_times().user > 1.5
+
+
+@pytest.mark.parametrize(("free", "cause"), [(0, "no space is left"), (10**9, "quota exceeded")])
+def test_a_half_written_notebook_does_not_hide_the_cause(tmp_path, monkeypatch, free, cause):
+    job = notebooks.Job(book := notebooks.catalogue()["zhao"], book.defaults, tmp_path, {})
+    job.stop()
+    job.executed.write_text('{"cells": [')
+    (tmp_path / "log").write_text("Traceback\nOSError: Disk quota exceeded\n")
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free))
+    assert cause in job.failure()
 
 
 @pytest.mark.parametrize(
