@@ -4,13 +4,14 @@ import csv
 import hashlib
 import os
 import sys
+import threading
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from fuzzyrepro.core.saving import write_whole
+from fuzzyrepro.core.writing import write_whole
 from fuzzyrepro.resources import DATA
 
 AT_ONCE = 4  # files
@@ -60,11 +61,11 @@ def offline() -> bool:
     return os.environ.get("FUZZYREPRO_OFFLINE", "").lower() not in ("", "0", "false", "no")
 
 
-def fetch(entry: Entry) -> Path:
+def fetch(entry: Entry, stop: threading.Event | None = None) -> Path:
     """The file, downloaded if need be. A wrong hash is a ValueError, and the file is left alone."""
     path = folder() / entry.file
     if not path.exists():
-        _download(entry, path)
+        _download(entry, path, stop or threading.Event())
     with path.open("rb") as file:
         if hashlib.file_digest(file, "sha256").hexdigest() != entry.sha256:
             raise ValueError(
@@ -78,9 +79,9 @@ def gather(entries: Iterable[Entry]) -> dict[Entry, str]:
     """Fetch what can be had, a few files at once, and return the rest, each with its cause."""
     entries, missing, wrong = list(entries), {}, []
     new, done = {entry for entry in entries if not (folder() / entry.file).exists()}, 0
-    pool = ThreadPoolExecutor(AT_ONCE, "fuzzyrepro-download")
+    pool, stop = ThreadPoolExecutor(AT_ONCE, "fuzzyrepro-download"), threading.Event()
     try:
-        for entry, future in [(entry, pool.submit(fetch, entry)) for entry in entries]:
+        for entry, future in [(entry, pool.submit(fetch, entry, stop)) for entry in entries]:
             done += entry in new
             try:
                 future.result()
@@ -93,6 +94,7 @@ def gather(entries: Iterable[Entry]) -> dict[Entry, str]:
                     line = f"downloaded {entry.file} ({done} of {len(new)})"
                     print(line, file=sys.stderr, flush=True)
     finally:
+        stop.set()
         pool.shutdown(wait=False, cancel_futures=True)
     if wrong:
         raise wrong[0]
@@ -113,18 +115,19 @@ def fetch_all() -> None:
     print(f"All {len(registry())} files are in {folder()}, with the right hashes.")
 
 
-def _download(entry: Entry, path: Path) -> None:
+def _download(entry: Entry, path: Path, stop: threading.Event) -> None:
     cause = "FUZZYREPRO_OFFLINE forbids downloads"
     if not offline():
         from fuzzyrepro.images import network  # it loads requests
 
         try:
-            content = network.get(entry.url, entry.sha256)
+            content = network.get(entry.url, entry.sha256, stop)
         except ConnectionError as failure:
             cause = str(failure)
         else:
             path.parent.mkdir(parents=True, exist_ok=True)
-            return write_whole(path, content)
+            write_whole(path, content)
+            return
     error = Unavailable(f"{entry.file} is not in {folder()}, and {cause}: {HOW_TO_GET}")
     error.cause = cause
     raise error

@@ -2,11 +2,15 @@
 
 import hashlib
 import os
+import signal
 import socket
 import stat
 import struct
+import subprocess
+import sys
 import threading
 import time
+from contextlib import suppress
 from email.utils import formatdate
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -74,7 +78,7 @@ def server(tmp_path):
     (served / "lincoln.pgm").write_bytes(PICTURE)
     (served / "jet.pgm").write_bytes(PICTURE + b"\n")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=served)) as running:
-        running.asked, running.faults = [], {}
+        running.asked, running.faults, running.sent = [], {}, 0
         threading.Thread(target=running.serve_forever, args=(0.01,)).start()
         yield running
         running.shutdown()
@@ -231,3 +235,68 @@ def test_a_download_gets_the_usual_permissions(server, register, tmp_path):
     (tmp_path / "usual").touch()
     paths = download.fetch(download.registry()[0]), tmp_path / "usual"
     assert len({stat.S_IMODE(path.stat().st_mode) for path in paths}) == 1
+
+
+def trickle(start, pause, piece=b"x"):
+    """An answer that never ends, until its reader leaves."""
+
+    def send(handler):
+        with suppress(OSError):
+            handler.wfile.write(start)
+            for _ in range(100_000):
+                handler.wfile.write(piece)
+                handler.server.sent += len(piece)
+                time.sleep(pause)
+
+    return send
+
+
+@pytest.mark.parametrize("start", [b"HTTP/1.0 200 OK\r\n\r\n", b"HTTP/1.0 200 OK\r\nSlow: "])
+def test_a_trickle_is_given_up_and_named(server, register, monkeypatch, start):
+    monkeypatch.setattr(network, "PATIENCE", 0.3)
+    register(server.server_port, "1")
+    server.faults["/1.pgm"] = [trickle(start, 0.05)]
+    with pytest.raises(FileNotFoundError, match="sends too slowly"):
+        fr.datasets.load("1")
+
+
+def test_a_steady_transfer_has_a_deadline_too(server, register, monkeypatch):
+    monkeypatch.setattr(network, "DEADLINE", 0.3)
+    register(server.server_port, "1")
+    server.faults["/1.pgm"] = [trickle(b"HTTP/1.0 200 OK\r\n\r\n", 0.05, bytes(5000))]
+    with pytest.raises(FileNotFoundError, match="sends too slowly"):
+        fr.datasets.load("1")
+
+
+def test_an_endless_body_is_cut_off_and_not_asked_for_again(server, register):
+    register(server.server_port, "1")
+    server.faults["/1.pgm"] = [trickle(b"HTTP/1.0 200 OK\r\n\r\n", 0, bytes(2**16))]
+    with pytest.raises(ValueError, match="far larger"):
+        fr.datasets.load("1")
+    assert server.sent < 3 * network.LARGEST
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+@pytest.mark.parametrize(
+    "fault", [trickle(b"HTTP/1.0 200 OK\r\n\r\n", 0.05), answer(429, Retry_After=100)]
+)
+def test_the_first_ctrl_c_ends_the_process(server, register, fault):
+    register(server.server_port, "1")
+    asked = threading.Event()
+    server.faults["/1.pgm"] = [lambda handler: (asked.set(), fault(handler))]
+    program = f"""
+import signal
+from fuzzyrepro.cli import main
+from fuzzyrepro.images import download, network
+from fuzzyrepro.images.download import Entry
+signal.signal(signal.SIGINT, signal.default_int_handler)
+download.registry, network.PATIENCE = lambda: {download.registry()}, 100
+raise SystemExit(main(["fetch"]))
+"""
+    with subprocess.Popen([sys.executable, "-c", program]) as process:
+        try:
+            assert asked.wait(60)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(30) == 130
+        finally:
+            process.kill()
