@@ -5,12 +5,16 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from fuzzyrepro.core.saving import saved_as
+from fuzzyrepro.core.writing import user_path
 from fuzzyrepro.images.formats import HEAD_BYTES, advice_on, format_of, has_readable_ending
 
-_NO_IMAGE = re.compile(r"\.(db|ini|docx?|xlsx?|pptx?|od[tsp]|pyc|lnk|roi|shp|shx|dbf|ovr)$", re.I)
+_NO_IMAGE = re.compile(
+    r"\.(db|ini|docx?|xlsx?|pptx?|od[tsp]|pyc|lnk|roi|shp|shx|dbf|ovr|msk)$", re.I
+)
 
 
 def list_images(folder: Path, note: Callable[[str], None] | None = None) -> list[Path]:
@@ -39,15 +43,38 @@ def subfolders_with_images(folder: Path) -> list[Path]:
 
 def expanded(pattern: str) -> list[str]:
     """The names that * and ? match, which Windows's shells leave to the program; else itself."""
+    if pattern.startswith("~") and not os.path.lexists(pattern):
+        pattern = str(user_path(pattern))
     if os.path.lexists(pattern) or not re.search(r"[*?]", pattern):
         return [pattern]
     found = glob.glob(pattern.replace("[", "[[]"), recursive=True)  # noqa: PTH207
+    found = [name for name in found if not is_side_file(Path(name))]
     return sorted(found, key=lambda name: _natural_order(Path(name))) or [pattern]
 
 
 def is_saved_result(path: Path) -> bool:
     """Whether the kit wrote this file, as a binary or as labels."""
     return saved_as(_head(path)) is not None
+
+
+def is_side_file(path: Path) -> bool:
+    """Whether this is the mask, the overviews or the metadata that GDAL keeps beside an image."""
+    image = re.fullmatch(r"(.+\.\w+)\.(msk|ovr|aux\.xml)", path.name, re.I | re.S)
+    return bool(image and os.path.lexists(path.with_name(image[1])))
+
+
+def side_file_notes(image: Path) -> tuple[str, ...]:
+    """A note for each file beside an image that marks some of its pixels as holding no data."""
+    found = []
+    for ending in (".msk", ".MSK", ".aux.xml"):
+        with suppress(OSError), Path(f"{image}{ending}").open("rb") as file:
+            if ending != ".aux.xml" or re.search(rb"(?i)nodata_?value", file.read(2**24)):
+                found.append(ending.lower())
+    return tuple(
+        f"the {ending} file beside it marks pixels that hold no data, but is not read, so they "
+        "count as data; gdal_translate can copy both into one TIFF"
+        for ending in dict.fromkeys(found)
+    )
 
 
 def some_names(paths: list[Path]) -> str:
@@ -65,6 +92,8 @@ def _is_image(path: Path) -> bool:
         return path.suffix.lower() in (".zarr", ".n5")
     if has_readable_ending(path.name):
         return True
+    if is_side_file(path):
+        return False
     head = _head(path)
     # A list of SHA-256 sums begins like a .64 image.
     return format_of(head) not in (None, ".64") or advice_on(head, path.name) is not None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzyrepro.core.saving import Resolution
 from fuzzyrepro.images.grey import flatten_channels
 
 COLOURS = ("red", "green", "blue")
@@ -25,6 +26,8 @@ class Picture:
     lossy: bool = False
     objects: str | None = None  # "bright" or "dark", in a mask whose file tells which they are
     notes: tuple[str, ...] = ()
+    resolution: Resolution | None = None
+    is_map: bool = False  # whether the file says where on Earth it lies
 
     @classmethod
     def of(cls, samples: np.ndarray, **facts: Any) -> Picture:
@@ -44,18 +47,32 @@ class Picture:
     def is_colour(self) -> bool:
         return self.samples.shape[2] > 1
 
+    @property
+    def alpha_may_be_data(self) -> bool:
+        """Whether the band that is labelled alpha is among the samples too."""
+        return self.alpha is not None and self.samples.shape[2] > 3
+
     def upright(self, orientation: object) -> Picture:
         planes = {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
         turned: dict[str, Any] = {k: upright(v, orientation) for k, v in planes.items()}
+        if self.resolution and orientation in (5, 6, 7, 8):
+            turned["resolution"] = self.resolution[::-1]
         return replace(self, **turned)
 
     def grey(self, band: int | None = None) -> np.ndarray:
         """The luma, or one band, laid over white; a masked array if some pixels hold no data."""
         colour = self.samples[..., :3] if band is None else self.samples[..., band, None]
-        grey = flatten_channels(colour, self.alpha, self.white, premultiplied=self.premultiplied)
+        alpha, no_data = self.alpha, self.no_data
+        if alpha is not None and self.is_map:  # a map is transparent where it has no data
+            bands = self.samples if self.alpha_may_be_data else alpha[..., None]
+            clear = np.asarray(~bands.any(axis=2))
+            alpha, no_data = None, clear if no_data is None else clear | no_data
+        if band is not None and self.alpha_may_be_data:
+            alpha = None
+        grey = flatten_channels(colour, alpha, self.white, premultiplied=self.premultiplied)
         grey = np.require(grey, grey.dtype.newbyteorder("="), ["C", "W"])
-        if self.no_data is not None and self.no_data.any():
-            return np.ma.array(grey, mask=np.array(self.no_data))
+        if no_data is not None and no_data.any():
+            return np.ma.array(grey, mask=np.array(no_data))
         return grey
 
     def lone_colour(self) -> str | None:

@@ -10,13 +10,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from fuzzyrepro.core.saving import saved_as
+from fuzzyrepro.core.writing import user_path
 from fuzzyrepro.images.decoders import Refusal, Stack
+from fuzzyrepro.images.folders import side_file_notes
 from fuzzyrepro.images.formats import HEAD_BYTES, READABLE, advice_on, format_of, only_imitates
 from fuzzyrepro.images.grey import to_grey
 from fuzzyrepro.images.picture import COLOURS, Picture
@@ -116,6 +117,7 @@ class ImageFile:
     stack: Stack
     channel: Channel  # of each page's colours; a stack's own channel is already picked
     objects: str | None
+    notes: tuple[str, ...] = ()  # on the whole file
 
     def __len__(self) -> int:
         return len(self.stack.pages)
@@ -143,9 +145,14 @@ class ImageFile:
     def read(self, page: int) -> Reading:
         picture = self.picture(page)
         bands = (*COLOURS, *range(3, picture.samples.shape[2])) if picture.is_colour else ()
-        notes, band = picture.notes, None
+        notes, band = self.notes + picture.notes, None
         with _naming_faults(self.name, self.kind):
             if self.channel is None:
+                if picture.alpha_may_be_data:
+                    notes += (
+                        "its fourth band is labelled as transparency, but looks like data; to read "
+                        "any band as it is stored, set channel to its number, from 0",
+                    )
                 if colour := picture.lone_colour():
                     notes += (
                         f"nearly all of the picture is in its {colour} channel, which grey (luma) "
@@ -166,9 +173,11 @@ def open_image(path: Source, channel: Channel = None) -> Iterator[ImageFile]:
     name, channel = name_of_file(path), checked_channel(channel)
     with ExitStack() as closing:
         is_path = isinstance(path, str | os.PathLike)
-        if is_path and os.path.isdir(name) and (advice := advice_on(b"", name)):  # noqa: PTH112
+        if is_path and os.path.isdir(user_path(name)) and (advice := advice_on(b"", name)):  # noqa: PTH112
             raise ValueError(f"{name}: {advice}")
-        file = from_the_start(closing.enter_context(Path(name).open("rb")) if is_path else path)
+        file = from_the_start(
+            closing.enter_context(user_path(name).open("rb")) if is_path else path
+        )
         head = file.read(HEAD_BYTES)
         file.seek(0)
         kind = _checked_format(head, name)
@@ -182,7 +191,8 @@ def open_image(path: Source, channel: Channel = None) -> Iterator[ImageFile]:
             if channel is not None and "channel" in stack.axes:
                 stack, channel = stack.of_channel(_channel_number(channel, stack.channels)), None
         objects = {"white objects": "bright", "black objects": "dark"}.get(saved_as(head) or "")
-        yield ImageFile(name, kind, stack, channel, objects)
+        notes = side_file_notes(user_path(name))
+        yield ImageFile(name, kind, stack, channel, objects, notes)
 
 
 def checked_channel(channel: object) -> Channel:

@@ -244,7 +244,9 @@ def test_an_animated_png_is_put_together_without_its_cover(disposal, cover):
     frames = [RGB.copy() for _ in range(4)]
     frames[1][2:5, 3:9] = frames[2][8:, :4] = frames[3][0, 0] = 7
     first, *others = map(Image.fromarray, frames)
-    options = {"disposal": disposal, "default_image": cover}
+    # Pillow writes wrong patches after a first frame that is restored, or after two in a row.
+    options = {"disposal": [0, disposal, 0, 0] if disposal == 2 else disposal}
+    options["default_image"] = cover
     data = saved(first, "PNG", save_all=True, append_images=others, **options)
     assert count_pages(io.BytesIO(data)) == 4 - cover
     for page, frame in enumerate(frames[cover:]):

@@ -13,11 +13,13 @@ from typing import Any
 
 import numpy as np
 
+from fuzzyrepro.core.saving import Resolution
 from fuzzyrepro.images.picture import Picture
 
 Page = Callable[[], Picture]
 
 DEFAULT_MAX_PIXELS = 300_000_000
+INCH = 0.0254  # metres
 
 
 class Refusal(ValueError):
@@ -60,6 +62,15 @@ def check_size(width: int, height: int, channels: int = 1) -> None:
             f"{shape} pixels is over the limit of {max_pixels():,}; "
             f"set FUZZYREPRO_MAX_PIXELS={pixels} to read it"
         )
+
+
+def per_metre(counts: Any, unit: float | None) -> Resolution | None:
+    """A resolution, from the pixels across and down in `unit` metres; None if it is not sound."""
+    try:
+        across, down = (float(count) / unit for count in counts)  # type: ignore[operator]
+    except (TypeError, ValueError, ArithmeticError):
+        return None
+    return (across, down) if across > 0 and down > 0 else None
 
 
 def optional(module: str, kind: str) -> Any:

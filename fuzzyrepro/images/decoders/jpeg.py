@@ -14,7 +14,7 @@ from fuzzyrepro.images.decoders import Page, Refusal, check_size
 from fuzzyrepro.images.decoders.pillow import orientation_of, picture_of
 from fuzzyrepro.images.picture import Picture
 
-START_OF_FRAME = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+START_OF_FRAME = {*range(0xC0, 0xD0), 0xF7} - {0xC4, 0xC8, 0xCC}  # 0xF7 is that of JPEG-LS
 LOSSLESS, EXIF = 0xC3, 0xE1
 
 
@@ -34,20 +34,26 @@ def _decode(file: BinaryIO) -> Picture:
     return picture_of(picture, lossy=True).upright(orientation_of(picture.info))
 
 
-def _deep(data: bytes) -> Picture:
-    import imagecodecs
-
+def checked_header(data: bytes) -> tuple[int, dict]:
+    """Where the frame's header begins, and the metadata before it. A cut stream is refused."""
     metadata, position = {}, 2
     while (marker := data[position + 1]) not in START_OF_FRAME:
         end = position + 2 + int.from_bytes(data[position + 2 : position + 4], "big")
         if marker == EXIF and data.startswith(b"Exif", position + 4):
             metadata["exif"] = data[position + 4 : end]
-        position = end
+        position = position + 1 if marker == 0xFF else end  # 0xFF may pad a marker
+    if data.find(b"\xff\xd9", position) < 0:  # the decoder would fill the rest with grey
+        raise Refusal("truncated: the JPEG data has no end")
+    return position, metadata
+
+
+def _deep(data: bytes) -> Picture:
+    import imagecodecs
+
+    position, metadata = checked_header(data)
     height, width, channels = struct.unpack_from(">HHB", data, position + 5)
     check_size(width, height)
     if channels not in (1, 3):
         raise Refusal(f"a JPEG of more than 8 bits with {channels} channels cannot be read")
-    if data.find(b"\xff\xd9", position) < 0:  # the decoder would fill the rest with grey
-        raise Refusal("truncated: the JPEG data has no end")
-    facts = {"white": 2 ** data[position + 4] - 1, "lossy": marker != LOSSLESS}
+    facts = {"white": 2 ** data[position + 4] - 1, "lossy": data[position + 1] != LOSSLESS}
     return Picture.of(imagecodecs.jpeg8_decode(data), **facts).upright(orientation_of(metadata))

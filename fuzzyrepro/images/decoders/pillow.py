@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from PIL import BmpImagePlugin, Image, ImagePalette
 
-from fuzzyrepro.images.decoders import Page, Refusal, check_size, max_pixels
+from fuzzyrepro.images.decoders import INCH, Page, Refusal, check_size, max_pixels, per_metre
 from fuzzyrepro.images.picture import Picture
 
 ORIENTATION = 0x0112
@@ -34,7 +34,8 @@ def picture_of(opened: Image.Image, *, opaque: bool = False, lossy: bool = False
         band = opened.crop((0, top, width, min(top + rows, height))).convert(mode)
         samples[top : top + rows] = np.atleast_3d(np.asarray(band))
     indices = np.asarray(opened) if opened.mode == "P" else None
-    return Picture.of(samples, indices=indices, lossy=lossy)
+    resolution = per_metre(opened.info.get("dpi"), INCH)
+    return Picture.of(samples, indices=indices, lossy=lossy, resolution=resolution)
 
 
 def orientation_of(metadata: dict) -> object:

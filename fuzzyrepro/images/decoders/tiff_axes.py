@@ -1,15 +1,20 @@
-"""What a microscope's TIFF says about its pages: which are slices, channels and times."""
+"""What a microscope's TIFF says about its pages: their axes, channels and pixel size."""
 
 import math
+import re
 from typing import BinaryIO
 from xml.etree import ElementTree
 
 import numpy as np
 from tifffile import TiffFile, TiffPage
 
+from fuzzyrepro.core.saving import Resolution
+from fuzzyrepro.images.decoders import INCH, per_metre
 from fuzzyrepro.images.picture import COLOURS
 
 AXES = {"T": "time", "Z": "slice", "C": "channel", "S": "channel"}
+METRES = {"nm": 1e-9, "mm": 1e-3, "cm": 0.01, "m": 1, "inch": INCH}
+METRES |= dict.fromkeys(["um", "µm", "μm", r"\u00B5m", "micron", "microns"], 1e-6)
 
 
 def axes_of(file: BinaryIO, pictures: list[TiffPage], pages: int, samples: int) -> dict[str, int]:
@@ -69,6 +74,25 @@ def channel_names(first: TiffPage, count: int) -> tuple[str | int, ...]:
             names = [*COLOURS]
     names = (names + [None] * count)[:count]
     return tuple(name if name and names.count(name) == 1 else n for n, name in enumerate(names))
+
+
+def resolution_of(picture: TiffPage, description: str) -> Resolution | None:
+    """From the tags, unless the file's description has OME's or Aperio's pixel size."""
+    sizes = [
+        re.search(rf'(?:PhysicalSize{axis}="|MPP = )(\d*\.?\d+(?:[eE]-?\d+)?)', description)
+        for axis in "XY"
+    ]
+    named = re.search(r'(?:^unit=|PhysicalSizeXUnit=")([^"\n]+)', description, re.MULTILINE)
+    if all(sizes):
+        counts = [1 / (float(size[1]) or math.inf) for size in sizes if size]
+        return per_metre(counts, METRES.get(named[1] if named else "µm"))
+    unit = {2: INCH, 3: 0.01, 4: 1e-3, 5: 1e-6}.get(picture.tags.valueof("ResolutionUnit", 2))
+    try:
+        fractions = (picture.tags.valueof(f"{axis}Resolution") for axis in "XY")
+        counts = [above / below for above, below in fractions]
+    except (TypeError, ValueError, ArithmeticError):
+        return None
+    return per_metre(counts, METRES.get(named[1], unit) if named else unit)
 
 
 def holds_measurements(first: TiffPage) -> bool:

@@ -13,6 +13,7 @@ from fuzzyrepro.images.picture import Picture
 ORIENTATION = 274
 FAX = (2, 3, 4)  # compressions, which tifffile has renamed
 JPEG = (COMPRESSION.OJPEG, COMPRESSION.JPEG)
+BECOMES_RGB = (6, 7, 33003, 33007, 34892)  # compressions whose decoders turn YCbCr into RGB
 GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
 # The colour models that can be read, and the samples of each before any alpha.
 COLOUR_SAMPLES: dict[int, int] = {
@@ -39,8 +40,8 @@ def needs_libtiff(picture: TiffPage) -> bool:
         return True
     if picture.compression in FAX and picture.compression not in TIFF.DECOMPRESSORS:
         return True  # older releases of tifffile have no decoder for it
-    becomes_rgb = picture.compression in TIFF.IMAGE_COMPRESSIONS and picture.planarconfig == 1
-    return _model(picture) == PHOTOMETRIC.YCBCR and not becomes_rgb
+    is_decoded = picture.compression in TIFF.IMAGE_COMPRESSIONS and picture.planarconfig == 1
+    return _model(picture) == PHOTOMETRIC.YCBCR and not is_decoded
 
 
 def through_libtiff(file: BinaryIO, picture: TiffPage, index: int) -> Picture:
@@ -67,8 +68,11 @@ def picture_of(samples: np.ndarray, picture: TiffPage, channel: int) -> Picture:
     white, indices = _white(samples, picture), None
     colour = samples[..., channel : channel + COLOUR_SAMPLES[model]]
     opacity = None if alpha is None else samples[..., alpha[0]]
-    if model == PHOTOMETRIC.RGB and alpha is None:
-        colour = samples  # with any further bands, such as infrared
+    if model == PHOTOMETRIC.RGB:
+        if alpha is None or (not alpha[1] and _looks_like_data(samples[..., alpha[0]])):
+            colour = samples  # with any further bands, such as infrared
+    elif model == PHOTOMETRIC.YCBCR and picture.compression not in BECOMES_RGB:
+        colour = _from_ycbcr(colour, white, picture)
     elif model == PHOTOMETRIC.MINISWHITE:
         colour = ~colour if samples.dtype.kind == "i" else white - colour
     elif model == PHOTOMETRIC.SEPARATED:
@@ -142,6 +146,12 @@ def _alpha(picture: TiffPage) -> tuple[int, bool] | None:
     return None
 
 
+def _looks_like_data(alpha: np.ndarray) -> bool:
+    """GDAL labels any fourth band as alpha. A true one is clear or opaque, but for its edges."""
+    opaque = np.isin(alpha, (1, 255, 65535)) & (alpha == alpha.max())
+    return bool(np.count_nonzero(opaque) < 0.75 * np.count_nonzero(alpha))
+
+
 def _white(samples: np.ndarray, picture: TiffPage) -> int:
     if samples.dtype.kind == "f":
         return 1
@@ -170,6 +180,19 @@ def _from_cmyk(inks: np.ndarray, white: int) -> np.ndarray:
         paper = white - line.astype(float)
         colour = paper[:, :3] * paper[:, 3:] / white
         row[:] = colour if inks.dtype.kind == "f" else np.rint(colour)
+    return rgb
+
+
+def _from_ycbcr(stored: np.ndarray, white: int, picture: TiffPage) -> np.ndarray:
+    """Rec. 601, from the range of levels that the file states."""
+    ends = np.array([0, white, *[(white + 1) // 2, white] * 2], float)
+    if (fractions := picture.tags.valueof("ReferenceBlackWhite")) is not None and white == 255:
+        ends = np.divide(fractions[::2], fractions[1::2])
+    scale = np.array([white, white // 2, white // 2]) / (ends[1::2] - ends[::2])
+    mixture = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]])
+    rgb = np.empty_like(stored)
+    for row, line in zip(rgb, stored, strict=True):
+        row[:] = np.rint((line - ends[::2]) * scale @ mixture).clip(0, white)
     return rgb
 
 
