@@ -109,3 +109,49 @@ def test_a_result_survives_pickling(method):
     copy = pickle.loads(pickle.dumps(result))
     np.testing.assert_array_equal(copy.binary, result.binary)
     np.testing.assert_array_equal(copy.membership, result.membership)
+
+
+@st.composite
+def recordings(draw):
+    """A noisy disc on a ground, or a blank page, and the bits with which it was recorded."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    bits = draw(st.sampled_from([8, 10, 12, 14]))
+    ground, disc = (draw(st.sampled_from([0.1, 0.3, 0.6, 0.85])) for _ in range(2))
+    inside = np.hypot(*np.ogrid[-12:12, -15:17]) < 8
+    shares = np.where(inside, disc, ground) + rng.normal(0, 0.02, inside.shape)
+    return np.rint(shares.clip(0, 1) * (2**bits - 1)).astype(np.uint16), bits
+
+
+@every_method
+@settings(max_examples=10)
+@given(recording=recordings(), foreground=polarities)
+def test_the_same_picture_gives_the_same_mask_at_any_depth(method, recording, foreground):
+    image, bits = recording
+    white, spare = 2**bits - 1, 16 - bits
+    forms = {
+        "shifted": image << spare,
+        "bits repeated": image << spare | image >> (bits - spare),
+        "stretched": np.rint(image * (65535 / white)).astype(np.uint16),
+        "stretched and cut": (image * (65535 / white)).astype(np.uint16),
+        "whole floats": image.astype(np.float32),
+        "shares": image / white,
+        "shares of 16 bits": (image << spare) / np.float32(65535),
+    }
+    expected = fr.threshold(image, method, foreground=foreground).binary
+    for name, form in forms.items():
+        result = fr.threshold(form, method, foreground=foreground)
+        np.testing.assert_array_equal(result.binary, expected, name)
+
+
+@every_method
+def test_any_other_factor_and_a_saturated_pixel_leave_the_mask_alone(method):
+    inside = np.hypot(*np.ogrid[-32:32, -32:32]) < 14
+    image = np.random.default_rng(0).normal(600 + 1700 * inside, 60).astype(np.uint16)
+    expected = fr.threshold(image, method).binary
+    for form in image * np.uint16(7), np.rint(image * 23.37).astype(int), image * 0.0137:
+        np.testing.assert_array_equal(fr.threshold(form, method).binary, expected)
+    image[0, 0] = 4095
+    shifted = np.where(image == 4095, 65535, image << 4).astype(np.uint16)
+    assert (
+        np.mean(fr.threshold(shifted, method).binary != fr.threshold(image, method).binary) < 0.01
+    )

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from fuzzyrepro.baselines.histogram import linear_levels
 from fuzzyrepro.core.adapter import result_without_curve
+from fuzzyrepro.core.depth import black_to_white
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.parameters import BINS, Parameter, checked
 from fuzzyrepro.core.result import Result
@@ -55,15 +56,17 @@ def _by_windows(method: str, levels: Levels, size: int, k: float) -> Result:
         nearest = ndimage.distance_transform_edt(~levels.valid, None, False, True)
         codes = codes[tuple(nearest)]
 
-    # The formulas are for dark objects on a scale from black at 0 to white at 255. Data that do
-    # not fit on that scale as they are, such as negative values, are shifted onto it.
-    greys = np.arange(len(grid.values)) * float(grid.step / grid.grey)
-    lowest = np.clip(float(grid.values[0]) / float(grid.grey), 0, max(255 - greys[-1], 0))
-    greys = np.round(lowest + greys, 3)
-    options = {"window_size": parameters["size"], "k": parameters["k"]}
-    options |= {"r": 127.5} if method == "sauvola" else {}
+    greys, white, unit = black_to_white(grid, levels.bulk, levels.bright)
+    options, notes = {"window_size": parameters["size"], "k": parameters["k"]}, []
+    if method == "sauvola":
+        options["r"] = white / 2
+        if white > 255:
+            notes.append(f"white was taken to lie {white * unit:.6g} above black")
+    elif white > 255:  # Niblack's formula holds on any scale, and small numbers stay exact
+        greys = np.arange(len(greys), dtype=float)
+    # The formulas are for dark objects, so bright ones are found in the negative.
     if levels.bright:
-        limit = 255 - _scikit_image(method)((255 - greys)[codes], **options)
+        limit = white - _scikit_image(method)((white - greys)[codes], **options)
     else:
         limit = _scikit_image(method)(greys[codes], **options)
 
@@ -71,7 +74,8 @@ def _by_windows(method: str, levels: Levels, size: int, k: float) -> Result:
     darker = np.searchsorted(greys, limit, "left" if levels.bright else "right")
     below_all = np.nextafter(float(levels.extremes()[0]), -np.inf)
     surface = np.append(below_all, grid.values)[darker]
-    return result_without_curve(method, levels, parameters, levels.place(surface, below_all))
+    surface = levels.place(surface, below_all)
+    return result_without_curve(method, levels, parameters, surface, tuple(notes))
 
 
 def li(

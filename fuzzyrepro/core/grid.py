@@ -19,7 +19,19 @@ class Grid:
     values: np.ndarray
     step: float  # the width of a level, in the image's units
     grey: float  # what one grey level of an 8-bit picture is worth, in the image's units
-    notes: tuple[str, ...] = ()
+    unit: float | None = None  # one level of the depth at which the data were recorded, if known
+    span: tuple[float, float] | None = None  # of the equal bins, if the data were binned
+    has_outliers: bool = False
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.span is None:
+            return ()
+        notes = [f"binned into {len(self.values)} levels, each {self.step:.6g} wide"]
+        if self.has_outliers:
+            low, high = self.span
+            notes.append(f"a few far-off pixels outside {low:.6g} to {high:.6g} share the end bins")
+        return tuple(notes)
 
 
 def outlier_count(pixels: float) -> int:
@@ -35,10 +47,10 @@ def exact_grid(seen: np.ndarray, limit: int) -> Grid | None:
         return Grid(seen, 1, 1)
     # Floats from 0 to 1 are a scaled picture even when they happen to be whole.
     whole = seen.dtype.kind in "iu" or (span > 1 and bool(np.all(seen == np.rint(seen))))
-    if (not whole or span >= GREY_LEVELS) and (grid := _rescaled_picture(seen, limit)):
+    if (not whole or span >= GREY_LEVELS) and (grid := rescaled_picture(seen, limit)):
         return grid
     if whole and span < limit and (seen.dtype.kind in "iu" or np.spacing(abs(seen).max()) <= 1):
-        return Grid(_levels_from(seen, low, np.arange(int(span) + 1)), 1, max(1, span / 255))
+        return Grid(_levels_from(seen, low, np.arange(int(span) + 1)), 1, max(1, span / 255), 1)
     return None
 
 
@@ -48,7 +60,7 @@ def grey_of_bulk(seen: np.ndarray, counts: np.ndarray) -> float:
     return max(1, (bulk[-1].item() - bulk[0].item()) / 255)
 
 
-def _rescaled_picture(seen: np.ndarray, limit: int) -> Grid | None:
+def rescaled_picture(seen: np.ndarray, limit: int) -> Grid | None:
     """The levels of an 8-bit picture that was multiplied by some factor, such as 257 or 1/255."""
     low, high = seen[0].item(), seen[-1].item()
     if len(seen) > GREY_LEVELS or limit < GREY_LEVELS or not np.isfinite(float(high - low)):
@@ -73,7 +85,7 @@ def _rescaled_picture(seen: np.ndarray, limit: int) -> Grid | None:
     step = (high - low) / count
     values = _levels_from(seen, low, np.arange(count + 1) * step)
     values[places[fits.argmax()].astype(int)] = seen
-    return Grid(values, step, step) if (values[1:] > values[:-1]).all() else None
+    return Grid(values, step, step, step) if (values[1:] > values[:-1]).all() else None
 
 
 def _levels_from(like: np.ndarray, low: float, offsets: np.ndarray) -> np.ndarray:
@@ -102,11 +114,10 @@ def binned_grid(seen: np.ndarray, counts: np.ndarray, bins: int, outliers: int) 
         values = _levels_from(inner, low, tops)
     values = np.unique(np.concatenate([before, values, inner[-1:], after]))
     values = values[np.searchsorted(values, seen[0]) :]
-    notes = [f"binned into {len(values)} levels, each {step:.6g} wide"]
-    if len(inner) < len(seen):
-        notes.append(f"a few far-off pixels outside {low:.6g} to {high:.6g} share the end bins")
-    grey = _width(low, high, 255)
-    return Grid(values, step, grey if seen.dtype.kind == "f" else max(1, grey), tuple(notes))
+    grey, unit = _width(low, high, 255), None
+    if seen.dtype.kind != "f":
+        grey, unit = max(1, grey), 1
+    return Grid(values, step, grey, unit, (low, high), len(inner) < len(seen))
 
 
 def _width(low: float, high: float, parts: int) -> float:

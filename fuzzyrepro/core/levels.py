@@ -16,6 +16,7 @@ from fuzzyrepro.core.checks import (
     valid_pixels,
 )
 from fuzzyrepro.core.counting import count
+from fuzzyrepro.core.depth import recorded_levels, rescaled
 from fuzzyrepro.core.grid import (
     GREY_LEVELS,
     Grid,
@@ -205,6 +206,9 @@ def display_range(image: ArrayLike) -> tuple[float, float]:
 def _histogram(
     seen: np.ndarray, tally: np.ndarray, bins: int, whole_levels: int
 ) -> tuple[Grid, np.ndarray]:
+    if recorded := recorded_levels(seen):
+        grid, counts = _histogram(recorded[0], tally, bins, whole_levels)
+        return rescaled(grid, *recorded, seen), counts
     grid = exact_grid(seen, whole_levels) or binned_grid(
         seen, tally, bins, _outlier_count(tally.sum(), bins)
     )

@@ -39,3 +39,23 @@ def test_what_a_mask_hides_has_no_effect(method):
     one, other = (fr.threshold(x, method, foreground="dark", mask=mask) for x in (black, white))
     np.testing.assert_array_equal(one.binary, other.binary)
     assert one.binary.any() and not one.binary[~mask].any()
+
+
+@pytest.mark.parametrize("foreground", ["dark", "bright"])
+@pytest.mark.parametrize("ground", [0.1, 0.2, 0.45, 0.8])
+@pytest.mark.parametrize("stroke", [0, 0.08, 0.3])
+def test_sauvola_marks_a_deep_blank_page_as_at_8_bits(foreground, ground, stroke):
+    page = np.random.default_rng(0).normal(ground, min(0.008, ground / 25), (96, 96))
+    page[40, 10:80] += stroke * ((1 - ground) if foreground == "bright" else -ground)
+    shallow = fr.threshold(np.rint(page * 255).astype("u1"), "sauvola", foreground=foreground)
+    for deep in page, page * 255, np.rint(page * 65535).astype("u2"):
+        marked = fr.threshold(deep, "sauvola", foreground=foreground).binary
+        assert np.count_nonzero(marked != shallow.binary) <= 5
+
+
+def test_sauvola_says_which_white_it_assumed():
+    twelve_bits = PAGE.astype("u2") * 15 + PAGE[::-1] // 16
+    result = fr.threshold(twelve_bits, "sauvola", foreground="dark")
+    assert "white was taken to lie 4095 above black" in result.notes
+    peer = filters.threshold_sauvola(twelve_bits, r=4095 / 2) >= twelve_bits
+    assert np.mean(result.binary != peer) < 0.002  # the levels are binned
