@@ -16,9 +16,10 @@ from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.core.errors import one_line
 from fuzzyrepro.core.levels import prepare, side_of
 from fuzzyrepro.core.result import Result, valid_plane
-from fuzzyrepro.core.saving import write_binary, write_labels
+from fuzzyrepro.core.saving import Origin, write_binary, write_labels
 from fuzzyrepro.core.scores import score
 from fuzzyrepro.core.threads import single_threaded
+from fuzzyrepro.core.writing import escaped
 from fuzzyrepro.images.jobs import Job
 from fuzzyrepro.images.pages import Intake, Page, pages_of
 from fuzzyrepro.images.truth import looks_inverted
@@ -80,7 +81,7 @@ def _message(error: BaseException, job: Job, plan: Plan) -> str:
     for source in (job.image, job.truth):
         if isinstance(source, Path):
             text = text.replace(str(plan.intake.folder / source), str(source))
-    return text
+    return escaped(text)
 
 
 def _page_rows(job: Job, plan: Plan, page: Page) -> Iterator[Row]:
@@ -96,7 +97,7 @@ def _page_rows(job: Job, plan: Plan, page: Page) -> Iterator[Row]:
             result = _timed(row, plan, page, method)
             row |= _described(result)
             if job.output:
-                row["output"] = _written(result, job, plan, page, method)
+                _write(row, result, job, plan, page)
             if plan.keep:
                 row["result"] = result
             if isinstance(page.truth, Exception):
@@ -142,17 +143,20 @@ def _described(result: Result | Classes) -> Row:
     return row | {f"share_{n}": share for n, share in enumerate(shares.tolist())}
 
 
-def _written(
-    result: Result | Classes, job: Job, plan: Plan, page: Page, method: LabelledMethod
-) -> str:
+def _write(row: Row, result: Result | Classes, job: Job, plan: Plan, page: Page) -> None:
+    notes: list[str] = []
+    origin = Origin(plan.intake.folder / job.image, notes.append, page.resolution)
     ending = f".p{page.number:0{len(str(page.count - 1))}}.png" if page.count > 1 else ".png"
     if isinstance(result, Result):
-        output = f"{job.output}.{method.label}{ending}"
-        write_binary(plan.intake.folder / output, result.binary, plan.objects)
+        output = f"{job.output}.{row['method']}{ending}"
+        write_binary(plan.intake.folder / output, result.binary, plan.objects, origin=origin)
     else:
-        output = f"{job.output}.{method.label}_{len(result.thresholds) + 1}_classes{ending}"
-        write_labels(plan.intake.folder / output, result.labels)
-    return output
+        output = f"{job.output}.{row['method']}_{len(result.thresholds) + 1}_classes{ending}"
+        write_labels(plan.intake.folder / output, result.labels, origin=origin)
+    if page.is_map:
+        notes.append("the output is a PNG, so it has lost the image's georeferencing")
+    row["output"] = output
+    row["file_notes"] += tuple(notes)
 
 
 def _worst(page: Page) -> Row:

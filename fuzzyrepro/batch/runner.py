@@ -3,7 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -48,7 +48,7 @@ def _in_order(
         for job in jobs:
             try:
                 future = submit(job)
-            except BrokenExecutor as error:  # the rows so far are worth keeping
+            except Exception as error:  # the executor has gone; the rows so far are worth keeping
                 future = Future()
                 future.set_exception(error)
             waiting.append((job, future))
@@ -67,6 +67,9 @@ def _collected(waiting: deque[tuple[Job, Future]], plan: Plan) -> list[Row]:
     job, future = waiting[0]
     try:
         rows = future.result()
+    except CancelledError:
+        cause = ConnectionError("its cluster or executor was closed, or lost, before it was done")
+        rows = lost_rows(job, plan, cause)
     except Exception as error:  # the worker died, or the job could not be sent to it
         rows = lost_rows(job, plan, error)
     waiting.popleft()

@@ -63,8 +63,11 @@ def _run(arguments: Namespace) -> int:
         from fuzzyrepro.report.notebooks import choose
         from fuzzyrepro.report.run import reproduce
 
-        texts = {name for book in choose(arguments.names) for name in book.texts}
-        reproduce(arguments.names, parsed_values(arguments.parameters, texts), arguments.out)
+        books = choose(arguments.names)
+        texts = {name for book in books for name in book.texts}
+        collections = {name for book in books for name in book.collections}
+        values = parsed_values(arguments.parameters, texts, collections)
+        reproduce(arguments.names, values, arguments.out)
     elif arguments.command == "fetch":
         from fuzzyrepro.images.download import fetch_all
 

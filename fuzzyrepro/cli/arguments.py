@@ -1,10 +1,14 @@
 """The commands and their flags."""
 
 import argparse
+import os
 import re
 from collections.abc import Container
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
+
+from fuzzyrepro.core.writing import user_path
 
 POLARITIES = ("bright", "dark")
 
@@ -113,15 +117,25 @@ def _parameter_flag(parser: argparse.ArgumentParser, purpose: str) -> None:
 def _path(text: str) -> Path:
     if not text:  # most often an unset shell variable, which must not mean the current folder
         raise argparse.ArgumentTypeError("the path is empty")
-    return Path(text)
+    return user_path(text)
 
 
-def parsed_values(pairs: list[list[str]], texts: Container[str] = ()) -> dict[str, Any]:
-    """The values of `-p`: as typed for the parameters in `texts`, and else read as YAML."""
-    return {
-        name: value if name in texts and _is_plain(value) else _from_yaml(name, value)
-        for name, value in pairs
-    }
+def parsed_values(
+    pairs: list[list[str]], texts: Container[str] = (), collections: Container[str] = ()
+) -> dict[str, Any]:
+    """The values of `-p`: as typed for the parameters in `texts`, and else read as YAML.
+
+    The parameters in `collections` take a list or a mapping in YAML, and all else as typed.
+    """
+    values: dict[str, Any] = {}
+    for name, text in pairs:
+        is_text = name in texts or name in collections
+        values[name] = text if is_text and _is_plain(text) else _from_yaml(name, text)
+        if name in collections and not os.path.lexists(text):
+            with suppress(ValueError):
+                if isinstance(parsed := _from_yaml(name, text), list | dict):
+                    values[name] = parsed
+    return values
 
 
 def _is_plain(text: str) -> bool:

@@ -2,13 +2,14 @@
 
 import os
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from fuzzyrepro.images.folders import folded, is_saved_result, list_images
+from fuzzyrepro.batch.rows import Row
+from fuzzyrepro.images.folders import folded, is_saved_result, list_images, some_names
 from fuzzyrepro.images.jobs import Job
 
 MOST_NAME_BYTES = 200  # of the usual 255; the rest is for the method and the page
@@ -16,8 +17,8 @@ MOST_NAME_BYTES = 200  # of the usual 255; the rest is for the method and the pa
 
 def with_outputs(jobs: list[Job], out: Path, truth: Path | None) -> list[Job]:
     """Give each job a stem of its own under `out`. An earlier run's outputs are no jobs."""
-    jobs = [job for job in jobs if not _is_earlier_output(Path(job.name), out)] or jobs
-    paths = [Path(job.name) for job in jobs]
+    jobs = [job for job in jobs if not _is_earlier_output(_path_of(job), out)] or jobs
+    paths = [_path_of(job) for job in jobs]
     truths = [job.truth for job in jobs if isinstance(job.truth, Path)]
     if truth and truth.is_dir():
         truths += [path for path in list_images(truth) if not _is_earlier_output(path, out)]
@@ -33,6 +34,28 @@ def with_outputs(jobs: list[Job], out: Path, truth: Path | None) -> list[Job]:
         taken.add(folded(stem))
         named.append(replace(job, output=out / stem))
     return named
+
+
+def noting_leftovers(batch: Iterable[list[Row]], out: Path) -> Iterator[list[Row]]:
+    """Pass the rows on, with a note where `out` holds further pages from an earlier run."""
+    earlier = defaultdict(set)
+    for path in out.glob("*.png"):
+        earlier[_without_page(path)].add(path)
+    for rows in batch:
+        written = {Path(row["output"]) for row in rows if "output" in row}
+        families = (earlier[name] for name in {*map(_without_page, written)})
+        if left := sorted(path for family in families for path in family - written):
+            note = f"left from an earlier run, and no part of this one: {some_names(left)}"
+            rows[0]["file_notes"] = (*rows[0].get("file_notes", ()), note)
+        yield rows
+
+
+def _without_page(output: Path) -> str:
+    return re.sub(r"(\.p\d+)?\.png$", "", output.name)
+
+
+def _path_of(job: Job) -> Path:
+    return job.image if isinstance(job.image, Path) else Path(job.name)
 
 
 def _choices(path: Path) -> list[str]:
@@ -52,7 +75,7 @@ def _stems_of_inputs(inputs: list[Path], out: Path) -> Iterator[str]:
 
 def _stem_as_output(path: Path, out: Path) -> str | None:
     """The x of a file that lies in `out` and is named like an output, x.METHOD.png."""
-    output = re.fullmatch(r"(.+?)\.\w+(\.p\d+)?\.png", folded(path.name), re.DOTALL)
+    output = re.fullmatch(r"(.+?)\.\w+(\.p\d+)?(\.edited-\d+)?\.png", folded(path.name), re.DOTALL)
     return output[1] if output and path.parent.exists() and path.parent.samefile(out) else None
 
 

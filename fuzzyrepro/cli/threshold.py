@@ -19,7 +19,7 @@ from fuzzyrepro.batch.runner import run_batch
 from fuzzyrepro.batch.text import spreadsheet_safe
 from fuzzyrepro.cli.arguments import parsed_values
 from fuzzyrepro.cli.messages import Progress, in_flags, say
-from fuzzyrepro.cli.outputs import with_outputs
+from fuzzyrepro.cli.outputs import noting_leftovers, with_outputs
 from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.core.scores import SCORES
@@ -44,7 +44,8 @@ def threshold(arguments: Namespace) -> int:
         _cluster(arguments.scheduler) as executor,
         closing(run_batch(work, plan, executor)) as batch,
     ):
-        failures = _print(batch, _columns(arguments), Progress(len(work)), hints)
+        noted = noting_leftovers(batch, arguments.out) if arguments.out else batch
+        failures = _print(noted, _columns(arguments), Progress(len(work)), hints)
     if hint := hints.hint():
         say(f"hint: {in_flags(hint)}")
     return 1 if failures else 0
@@ -99,7 +100,8 @@ def _jobs(arguments: Namespace) -> list[Job]:
     found = jobs(arguments.names, truth, arguments.truth_pattern, lambda n: say(f"note: {n}"), out)
     work = list({job.name: job for job in found}.values())
     if not work:
-        raise ValueError(f"every file that was given is a truth of {truth}, and none an image")
+        kind = f"is a truth of {truth}" if truth else "only goes with another"
+        raise ValueError(f"every file that was given {kind}, and none is an image")
     if not out:
         return work
     if out.exists() and not out.is_dir():

@@ -11,6 +11,11 @@ def user_path(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
+def escaped(text: str) -> str:
+    """Text that can be drawn and stored, even if it holds a file's name that is not UTF-8."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 def write_whole(path: Path, data: bytes, keep: bool = False) -> Path | None:
     """Write a file whole or not at all, with the user's normal permissions.
 

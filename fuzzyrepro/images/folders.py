@@ -48,7 +48,6 @@ def expanded(pattern: str) -> list[str]:
     if os.path.lexists(pattern) or not re.search(r"[*?]", pattern):
         return [pattern]
     found = glob.glob(pattern.replace("[", "[[]"), recursive=True)  # noqa: PTH207
-    found = [name for name in found if not is_side_file(Path(name))]
     return sorted(found, key=lambda name: _natural_order(Path(name))) or [pattern]
 
 

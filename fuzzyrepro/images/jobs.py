@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from fuzzyrepro.core.checks import is_simpleitk
-from fuzzyrepro.images.folders import expanded
+from fuzzyrepro.core.writing import escaped, user_path
+from fuzzyrepro.images.folders import expanded, is_side_file
 from fuzzyrepro.images.pairing import TruthFolder, images_to_threshold
 from fuzzyrepro.images.read import from_the_start
 from fuzzyrepro.images.sample import Sample
@@ -40,7 +41,12 @@ def jobs(
 
     `note` is told of the files that are passed over, and `out` is where the results will go.
     """
-    return map(_opened_sample, _paired(images, truths, pattern, note, out))
+    paired = _paired(images, truths, pattern, lambda text: note(escaped(text)), out)
+    return map(_opened_sample, map(_with_printable_name, paired))
+
+
+def _with_printable_name(job: Job) -> Job:
+    return replace(job, name=escaped(job.name)) if type(job.name) is str else job
 
 
 def _opened_sample(job: Job) -> Job:
@@ -55,7 +61,7 @@ def _paired(
     images: Any, truths: Any, pattern: str | None, note: Callable[[str], None], out: Path | None
 ) -> Iterator[Job]:
     if is_path(truths):
-        truths = Path(truths).expanduser()
+        truths = user_path(truths)
         truths.stat()  # a misspelt folder is a mistake in the call, not a fault of each image
         truths = TruthFolder(truths, pattern) if truths.is_dir() else truths
     if pattern is not None and not isinstance(truths, TruthFolder):
@@ -104,8 +110,9 @@ def _named(
             path = Path(name)
             # Path.is_dir would raise on an over-long name.
             if not os.path.isdir(name) or path.suffix in (".zarr", ".n5"):  # noqa: PTH112
-                # A wildcard, the shell's or ours, also matches the truths beside their images.
-                if not (truths and truths.is_truth_of_another(path)):
+                # A wildcard, the shell's or ours, also matches the files that go with an image.
+                is_truth = truths and truths.is_truth_of_another(path)
+                if not (is_truth or is_side_file(path)):
                     yield name, path
                 continue
             try:
@@ -117,7 +124,7 @@ def _named(
 
 
 def _as_path(source: Any) -> Any:
-    return Path(source) if is_path(source) else source
+    return user_path(source) if is_path(source) else source
 
 
 def _file_of(name: Any, image: Any) -> Path:

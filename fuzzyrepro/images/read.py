@@ -14,7 +14,7 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from fuzzyrepro.core.saving import saved_as
+from fuzzyrepro.core.saving import Resolution, saved_as
 from fuzzyrepro.core.writing import user_path
 from fuzzyrepro.images.decoders import Refusal, Stack
 from fuzzyrepro.images.folders import side_file_notes
@@ -80,7 +80,7 @@ def read_image(path: Source, page: int | None = None, *, channel: Channel = None
     return reading.image
 
 
-class Reading(NamedTuple):
+class GreyPage(NamedTuple):
     """A page in grey, and what there is to know about it and its file."""
 
     image: np.ndarray
@@ -88,9 +88,11 @@ class Reading(NamedTuple):
     channels: tuple[str | int, ...]  # what `channel` can be
     axes: dict[str, int]  # the sizes of the axes along which the pages lie, outermost first
     pages: int
+    resolution: Resolution | None
+    is_map: bool
 
 
-def read_page(path: Source, page: int | None = 0, channel: Channel = None) -> Reading:
+def read_page(path: Source, page: int | None = 0, channel: Channel = None) -> GreyPage:
     """Do `read_image`'s work, and return its notes instead of warning."""
     with open_image(path, channel) as file:
         return file.read(file.checked_page(page))
@@ -142,7 +144,7 @@ class ImageFile:
             picture = self.stack.pages[page]()
         return replace(picture, objects=self.objects or picture.objects)
 
-    def read(self, page: int) -> Reading:
+    def read(self, page: int) -> GreyPage:
         picture = self.picture(page)
         bands = (*COLOURS, *range(3, picture.samples.shape[2])) if picture.is_colour else ()
         notes, band = self.notes + picture.notes, None
@@ -164,7 +166,8 @@ class ImageFile:
                 band = _channel_number(self.channel, bands or (0,))
             image = picture.grey(band)
         axes = self.stack.axes or ({"page": len(self)} if len(self) > 1 else {})
-        return Reading(image, notes, self.stack.channels or bands, axes, len(self))
+        channels = self.stack.channels or bands
+        return GreyPage(image, notes, channels, axes, len(self), picture.resolution, picture.is_map)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 A truth is not a picture: its colours are names, so it is never turned into grey. It is first
 reduced to one plane of levels, and that plane is then read as black and white, as a smoothed mask,
-or as labels. docs/truths.md states the rules for users.
+or as labels. docs/files.md states the rules for users.
 """
 
 from __future__ import annotations

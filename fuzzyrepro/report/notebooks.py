@@ -39,6 +39,12 @@ class Notebook:
     cost: int  # roughly its seconds, so that the longest can start first
     texts: frozenset[str] = frozenset()  # the parameters that hold text, such as a path
 
+    @property
+    def collections(self) -> set[str]:
+        """The parameters that take a mapping or a list, or else one piece of text."""
+        mappings = {name for name, value in self.defaults.items() if isinstance(value, dict)}
+        return mappings | (self.defaults.keys() & {"foreground", "methods"})
+
 
 def catalogue() -> dict[str, Notebook]:
     """The notebooks by name, in their order."""
@@ -98,13 +104,15 @@ def _like(default: Any, name: str, value: Any, is_text: bool = False) -> Any:
         if not values and default:
             raise ValueError(f"{name} must list at least one value, such as {default}")
         return [_like(default[0], f"each of {name}", x) for x in values] if default else values
+    if name == "foreground" and isinstance(value, dict):  # a side for each image
+        return value
     if default is None and not is_text:  # the notebook itself will check it
         return value
     if default is None or isinstance(default, str):
         fits = value is None or isinstance(value, str | int)
         value = str(value) if isinstance(value, int) else value  # a folder named 2024
     elif isinstance(default, dict):
-        fits = isinstance(value, dict) and bool(value)
+        fits = isinstance(value, dict | str)  # text names a folder
     else:
         fits = isinstance(value, int | float) and isinstance(value, bool) == isinstance(
             default, bool
@@ -115,7 +123,7 @@ def _like(default: Any, name: str, value: Any, is_text: bool = False) -> Any:
     return value
 
 
-class Job:
+class Execution:
     """A notebook under papermill, in a process of its own, which writes into `folder`."""
 
     def __init__(

@@ -6,7 +6,6 @@ import re
 import signal
 import sys
 import time
-from collections import Counter
 from importlib import metadata
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,11 +16,11 @@ import pandas as pd
 from fuzzyrepro.core.threads import cores
 from fuzzyrepro.core.writing import write_whole
 from fuzzyrepro.evidence import groups, statistics
-from fuzzyrepro.evidence.claims import VERDICTS, as_table
+from fuzzyrepro.evidence.claims import as_table
 from fuzzyrepro.images import download
 from fuzzyrepro.report import notebooks, pages, publish, tables
 from fuzzyrepro.report.kernel import own_kernel
-from fuzzyrepro.report.notebooks import Job, Notebook
+from fuzzyrepro.report.notebooks import Execution, Notebook
 from fuzzyrepro.report.signals import handled
 
 # The tables across all papers: where each notebook's entry has their rows, and their columns.
@@ -41,8 +40,9 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
     with publish.locked(out):
         run = _build(books, settings, out)
     for name, entry in run["notebooks"].items():
-        if counts := Counter(claim["verdict"] for claim in entry["claims"]):
-            print(f"{name:10}", ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v]))
+        for claim in entry["claims"]:
+            if claim.get("central"):
+                print(f"{name:10} {claim['id']} {claim['verdict']}")
     if pages.substituted(run):
         print("Some results rest on substitutes for missing images, and may differ from ours.")
     print(f"Report: {out.resolve() / 'index.html'}")
@@ -82,7 +82,7 @@ def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[s
 def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offline: bool) -> None:
     """Run as many notebooks at once as there are cores, up to four; each takes about a gigabyte."""
     waiting, started = sorted(books, key=lambda book: book.cost), time.monotonic()
-    running: list[Job] = []
+    running: list[Execution] = []
     with own_kernel() as environment:
         if offline:  # what could be fetched has been, so no notebook need wait again
             environment["FUZZYREPRO_OFFLINE"] = "1"
@@ -90,7 +90,9 @@ def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offlin
             while waiting or running:
                 while waiting and len(running) < min(cores(), 4):
                     book = waiting.pop()
-                    running.append(Job(book, settings[book.name], work / book.name, environment))
+                    running.append(
+                        Execution(book, settings[book.name], work / book.name, environment)
+                    )
                     _say(f"      {book.name} started")
                 time.sleep(0.1)
                 for job in [job for job in running if job.process.poll() is not None]:

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.transforms import Bbox
+
+from fuzzyrepro.core.writing import user_path, write_whole
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -186,15 +189,19 @@ def save(figure: Figure | Axes, stem: str | os.PathLike[str]) -> list[Path]:
     ['disc.pdf', 'disc.svg', 'disc.png']
     """
     figure = whole_figure(figure)
-    Path(stem).parent.mkdir(parents=True, exist_ok=True)
-    paths = [Path(f"{os.fspath(stem)}.{suffix}") for suffix in FORMATS]
+    paths = [user_path(f"{os.fspath(stem)}.{suffix}") for suffix in FORMATS]
+    pdf, svg, raster = files = [io.BytesIO() for _ in FORMATS]
     with _laid_out(figure) as box, ExitStack() as undo:
-        figure.savefig(paths[2], dpi=300, bbox_inches=box, pil_kwargs={"compress_level": 2})
+        write = partial(figure.savefig, dpi=300, bbox_inches=box)
+        write(raster, format="png", pil_kwargs={"compress_level": 2})
         for picture in (each for ax in figure.axes for each in ax.images):
             undo.callback(picture.set_interpolation, picture.get_interpolation())
             picture.set_interpolation("none")  # vector formats can hold the pixels themselves
-        figure.savefig(paths[0], dpi=300, bbox_inches=box, metadata={"CreationDate": None})
-        figure.savefig(paths[1], dpi=300, bbox_inches=box, metadata={"Date": None})
+        write(pdf, format="pdf", metadata={"CreationDate": None})
+        write(svg, format="svg", metadata={"Date": None})
+    paths[0].parent.mkdir(parents=True, exist_ok=True)
+    for path, file in zip(paths, files, strict=True):
+        write_whole(path, file.getvalue())
     return paths
 
 

@@ -319,3 +319,25 @@ def test_a_notebook_gets_a_path_as_typed(run, monkeypatch, folder):
     others = ["-p", "shown", "2", "-p", "truths", "null"]
     run("reproduce", "your_images", "-p", "folder", folder, *others)
     assert calls == [{"folder": folder, "shown": 2, "truths": None}]
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "expected"),
+    [
+        *[("images", path, path) for path in ("Plate #1", "007", "[old] scans")],
+        ("images", "{}", {}),
+        ("images", "Lincoln: a.png", {"Lincoln": "a.png"}),
+        ("foreground", "{Lincoln: dark}", {"Lincoln": "dark"}),
+        ("methods", "run #1/mine.py:my_method", ["run #1/mine.py:my_method"]),
+        ("methods", "[otsu, mine.py:my_method]", ["otsu", "mine.py:my_method"]),
+    ],
+)
+def test_a_notebook_gets_a_collection_or_one_piece_of_text(run, monkeypatch, name, typed, expected):
+    from fuzzyrepro.report import notebooks
+
+    calls = []
+    runner = SimpleNamespace(reproduce=lambda *arguments: calls.append(arguments[1]))
+    monkeypatch.setitem(sys.modules, "fuzzyrepro.report.run", runner)
+    book = "pal_ghosh" if name == "images" else "your_images"
+    run("reproduce", book, "-p", name, typed)
+    assert notebooks.settings(notebooks.choose([book]), calls[0])[book][name] == expected

@@ -2,7 +2,7 @@ import os
 import signal
 import threading
 import weakref
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -339,3 +339,21 @@ def test_nothing_that_may_be_an_image_is_passed_over_in_silence(tmp_path):
     ) as warned:
         assert len(fr.compare(tmp_path, "otsu", tmp_path)) == 1
     assert "readme" not in str(warned[0].message)
+
+
+def test_when_a_cluster_closes_the_rows_say_so_and_the_earlier_ones_stay():
+    class Closing(Executor):
+        """As Dask's does, it cancels what is under way and then refuses more."""
+
+        states = iter(["open", "closing", "closed"])
+
+        def submit(self, function, *arguments):
+            future, state = Future(), next(self.states)
+            if state == "closed":
+                raise RuntimeError("Client is closed")
+            future.set_result(function(*arguments)) if state == "open" else future.cancel()
+            return future
+
+    table = fr.compare([scene(0)] * 3, "otsu", executor=Closing())
+    assert table.threshold.notna().tolist() == [True, False, False]
+    assert all("closed" in error for error in table.error[1:])

@@ -118,7 +118,7 @@ def test_a_file_beside_the_image_earns_a_note_and_no_row(tmp_path, capsys, endin
         fr.read_image(tmp_path / "a.tif")
     with pytest.warns(UserWarning, match=f"the {ending} file beside it"):
         assert len(list(fr.datasets.from_folder(tmp_path))) == 1
-    for names in [tmp_path], [tmp_path / "*"]:
+    for names in [tmp_path], [tmp_path / "*"], list(tmp_path.iterdir()):
         assert main(["threshold", *map(str, names)]) == 0
         out, err = capsys.readouterr()
         assert out.count("\n") == 2 and err.count("\n") == err.count("beside it") == 1
@@ -205,7 +205,7 @@ def compressed_dicom(syntax, streams):
 
 DEEP = SCENE * np.uint16(30)
 ENCODERS = {
-    "JPEGLosslessSV1": lambda a: imagecodecs.jpeg8_encode(a, lossless=True, bitspersample=12),
+    "JPEGLosslessSV1": lambda a: imagecodecs.jpeg8_encode(a, lossless=True),
     "JPEGLSLossless": imagecodecs.jpegls_encode,
     "JPEG2000Lossless": lambda a: imagecodecs.jpeg2k_encode(a, codecformat="j2k"),
     "HTJ2KLossless": lambda a: imagecodecs.htj2k_encode(a, reversible=True),
@@ -219,7 +219,7 @@ def test_a_compressed_dicom_is_read_unless_it_is_cut_or_too_large(syntax):
     stream = ENCODERS[syntax](DEEP)
     np.testing.assert_array_equal(read(compressed_dicom(syntax, [stream])), DEEP)
     with pytest.raises(ValueError, match="truncated"):
-        read(compressed_dicom(syntax, [stream[:-12]]))
+        read(compressed_dicom(syntax, [stream[: bytes(stream).index(b"\xff\xd9") - 10]]))
     with pytest.raises(ValueError, match=r"says 48 x 40 pixels, but .* 480 x 400"):
         read(compressed_dicom(syntax, [ENCODERS[syntax](np.tile(DEEP, (10, 10)))]))
 

@@ -175,7 +175,7 @@ def is_busy_kernel(process):
 
 @pytest.mark.parametrize(("free", "cause"), [(0, "no space is left"), (10**9, "quota exceeded")])
 def test_a_half_written_notebook_does_not_hide_the_cause(tmp_path, monkeypatch, free, cause):
-    job = notebooks.Job(book := notebooks.catalogue()["zhao"], book.defaults, tmp_path, {})
+    job = notebooks.Execution(book := notebooks.catalogue()["zhao"], book.defaults, tmp_path, {})
     job.stop()
     job.executed.write_text('{"cells": [')
     (tmp_path / "log").write_text("Traceback\nOSError: Disk quota exceeded\n")

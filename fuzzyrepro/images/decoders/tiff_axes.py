@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import BinaryIO
 from xml.etree import ElementTree
 
@@ -76,23 +77,27 @@ def channel_names(first: TiffPage, count: int) -> tuple[str | int, ...]:
     return tuple(name if name and names.count(name) == 1 else n for n, name in enumerate(names))
 
 
+@lru_cache(8)  # OME's description grows with the pages, and each of them asks
+def _described_size(description: str) -> tuple[list[float], str | None]:
+    """OME's or Aperio's pixel size, across and down, and the unit that OME or ImageJ names."""
+    number = r"(\d*\.?\d+(?:[eE]-?\d+)?)"
+    sizes = (re.search(f'(?:PhysicalSize{axis}="|MPP = ){number}', description) for axis in "XY")
+    named = re.search(r'(?:\nunit=|PhysicalSizeXUnit=")([^"\n]+)', description)
+    return [float(size[1]) for size in sizes if size], named[1] if named else None
+
+
 def resolution_of(picture: TiffPage, description: str) -> Resolution | None:
-    """From the tags, unless the file's description has OME's or Aperio's pixel size."""
-    sizes = [
-        re.search(rf'(?:PhysicalSize{axis}="|MPP = )(\d*\.?\d+(?:[eE]-?\d+)?)', description)
-        for axis in "XY"
-    ]
-    named = re.search(r'(?:^unit=|PhysicalSizeXUnit=")([^"\n]+)', description, re.MULTILINE)
-    if all(sizes):
-        counts = [1 / (float(size[1]) or math.inf) for size in sizes if size]
-        return per_metre(counts, METRES.get(named[1] if named else "µm"))
+    """From the file's description, or else from the picture's tags."""
+    sizes, named = _described_size(description)
+    if sizes and all(sizes):
+        return per_metre([1 / size for size in sizes], METRES.get(named or "µm"))
     unit = {2: INCH, 3: 0.01, 4: 1e-3, 5: 1e-6}.get(picture.tags.valueof("ResolutionUnit", 2))
     try:
         fractions = (picture.tags.valueof(f"{axis}Resolution") for axis in "XY")
         counts = [above / below for above, below in fractions]
     except (TypeError, ValueError, ArithmeticError):
         return None
-    return per_metre(counts, METRES.get(named[1], unit) if named else unit)
+    return per_metre(counts, METRES.get(named or "", unit))
 
 
 def holds_measurements(first: TiffPage) -> bool:

@@ -139,6 +139,8 @@ def _alpha(picture: TiffPage) -> tuple[int, bool] | None:
     extras, count = picture.extrasamples, picture.samplesperpixel
     if _model(picture) == PHOTOMETRIC.RGB and count == 4 and not extras:  # as OpenCV writes it
         return 3, False
+    if not any(extras):  # spares the loop, for each of hundreds of bands
+        return None
     for position, extra in enumerate(extras, start=count - len(extras)):
         is_alpha = extra in (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
         if is_alpha and position > 0 and (_model(picture) not in GREY or position == count - 1):
