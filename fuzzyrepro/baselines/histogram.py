@@ -335,5 +335,5 @@ def mean(image: ArrayLike, *, foreground: str = "bright", mask: ArrayLike | None
             threshold = (exact if values.dtype.kind == "f" else np.floor(exact)).astype(
                 values.dtype
             )
-            levels = replace(levels, grid=replace(levels.grid, notes=()))
+            levels = replace(levels, grid=replace(levels.grid, span=None))
     return result_without_curve("mean", levels, {}, threshold)

@@ -11,6 +11,7 @@ import numpy as np
 
 from fuzzyrepro.core.checks import as_array, as_plane, check_polarity, is_simpleitk
 from fuzzyrepro.core.levels import side_of
+from fuzzyrepro.core.saving import Resolution
 from fuzzyrepro.images.decoders import Stack
 from fuzzyrepro.images.jobs import Job
 from fuzzyrepro.images.picture import Picture
@@ -45,6 +46,8 @@ class Page:
     side: str | None = None  # "bright" or "dark"; None if nobody has said which
     truth: Any = None  # True on the objects, and masked where it is void
     notes: tuple[str, ...] = ()  # from reading the two
+    resolution: Resolution | None = None
+    is_map: bool = False  # whether its file says where on Earth it lies
 
 
 def pages_of(job: Job, intake: Intake) -> Iterator[Page]:
@@ -59,7 +62,7 @@ def pages_of(job: Job, intake: Intake) -> Iterator[Page]:
         truths = _truths(job, intake, len(images), stack)
         for number, (read, truth) in enumerate(zip(images, truths, strict=True)):
             try:
-                image, notes = read()
+                image, notes, *of_file = read()
                 side = side_of(image) if foreground == "auto" else foreground
             except Exception as error:
                 yield Page(number, len(images), error)
@@ -67,7 +70,7 @@ def pages_of(job: Job, intake: Intake) -> Iterator[Page]:
             if callable(truth):
                 truth, more = _fitting(truth, image, foreground or "bright")
                 notes += more
-            yield Page(number, len(images), image, side, truth, notes)
+            yield Page(number, len(images), image, side, truth, notes, *of_file)
 
 
 def _truths(job: Job, intake: Intake, count: int, stack: ExitStack) -> Sequence[Any]:
@@ -103,11 +106,12 @@ def _fitting(
 @contextmanager
 def _image_pages(
     source: Any, folder: Path, channel: Channel
-) -> Iterator[list[Callable[[], Noted]]]:
-    """For each page, a function that gives its grey and the notes from reading it."""
+) -> Iterator[list[Callable[[], tuple]]]:
+    """For each page, a function that gives its grey, its notes, and what a file adds to a Page."""
 
-    def read(file: ImageFile, page: int) -> Noted:
-        return file.read(page)[:2]
+    def read(file: ImageFile, page: int) -> tuple:
+        grey = file.read(page)
+        return grey.image, grey.notes, grey.resolution, grey.is_map
 
     if _is_file(source):
         with open_image(_placed(source, folder), channel) as file:

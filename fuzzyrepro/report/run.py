@@ -51,7 +51,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
 def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[str, Any]:
     previous = publish.previous_run(out)
     expected = [f"notebooks/{b.path.stem}.{suffix}" for b in books for suffix in ("ipynb", "html")]
-    publish.check_room(out, ["index.html", *_SUMMARIES, *expected], previous)
+    publish.check_room(out, ["index.html", *pages.SHARED, *_SUMMARIES, *expected], previous)
     needed = {folder for book in books for folder in book.needs}
     missing = download.gather(e for e in download.registry() if e.file.split("/")[0] in needed)
     if missing:
@@ -69,7 +69,10 @@ def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[s
         run = _record(entries, settings, previous)
         for file, (key, columns) in _SUMMARIES.items():
             rows = [row for entry in run["notebooks"].values() for row in entry.get(key, [])]
-            text = tables.as_csv(pd.DataFrame(rows, columns=columns))
+            table = pd.DataFrame(rows, columns=columns)
+            if "central" in table:  # as words for a program, and empty in an older release's rows
+                table["central"] = [str(row.get("central", "")) for row in rows]
+            text = tables.as_csv(table)
             write_whole(staged / file, text.encode(errors="backslashreplace"))
         pages.write(staged, run, books)
         listed = {name for entry in run["notebooks"].values() for name in entry["files"]}

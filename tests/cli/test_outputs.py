@@ -29,7 +29,7 @@ def run(tmp_path, monkeypatch, capsys):
 
     def run(*words, out="out", status=0):
         assert main(["threshold", *words, f"--out={out}"]) == status
-        return capsys.readouterr().err.splitlines()
+        return [line for line in capsys.readouterr().err.splitlines() if "hint:" not in line]
 
     return run
 

@@ -68,6 +68,13 @@ def test_missing_images_are_named_once_and_confirm_nothing(first):
     assert {r["id"]: r["verdict"] for r in rows(build / "claims.csv")}["PG5"] == "not testable"
 
 
+def test_the_central_claim_is_marked_and_printed(first):
+    claims = rows(first[0] / "claims.csv")
+    assert {claim["central"] for claim in claims} == {"True", "False"}
+    (central,) = (claim for claim in claims if claim["central"] == "True")
+    assert f"pal_ghosh  {central['id']} {central['verdict']}" in first[1].stdout
+
+
 def test_the_record(first):
     record = json.loads((first[0] / "run.json").read_text())
     assert record["format_version"] == 1 and record["packages"]["numpy"] == np.__version__
