@@ -16,7 +16,7 @@ import fuzzyrepro as fr
 from fuzzyrepro.cli import main
 from fuzzyrepro.core.saving import write_binary
 
-IMAGE = np.random.default_rng(0).integers(0, 256, (40, 50), np.uint8)
+IMAGE = (np.random.default_rng(0).random((40, 50)) ** 3 * 255).astype(np.uint8)
 MASK, KEPT = Path("out/x.otsu.png"), Path("out/x.otsu.edited-1.png")
 
 
