@@ -490,3 +490,12 @@ def test_an_axis_of_one_leaves_one_image(method, axis):
 def test_channels_first_is_pooled_with_a_note():
     assert "pooled as a stack" in fr.otsu(np.stack([PICTURE] * 3)).notes[0]
     assert not fr.otsu(np.stack([PICTURE] * 5)).notes
+
+
+@pytest.mark.parametrize("method", ["otsu", "triangle", "yen", "huang", "mean"])
+@pytest.mark.parametrize(("dtype", "top"), [("f2", 6e4), ("f4", 4e9)])
+def test_floats_that_are_whole_for_want_of_digits_keep_distinct_levels(method, dtype, top):
+    image = np.random.default_rng(0).uniform(top / 20, top, (30, 30)).astype(dtype)
+    result = fr.threshold(image, method)
+    assert (np.diff(result.levels) > 0).all()
+    assert_binary_follows(result)

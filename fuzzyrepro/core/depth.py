@@ -20,7 +20,9 @@ def recorded_levels(seen: np.ndarray) -> tuple[np.ndarray, float] | None:
     if len(seen) < 3 or size > 2**52:
         return None
     offsets = seen.astype(float) - float(seen[0])
-    whole = bool(np.all(seen == np.rint(seen))) if seen.dtype.kind == "f" else True
+    whole = True
+    if seen.dtype.kind == "f":  # large floats are whole only for want of digits
+        whole = size * float(np.finfo(seen.dtype).eps) <= 2 and np.array_equal(seen, np.rint(seen))
     if whole and offsets[-1] < GREY_LEVELS:
         return None
     gaps = np.diff(offsets)

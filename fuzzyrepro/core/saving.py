@@ -1,6 +1,5 @@
 """Writing a binary or a label image as a picture that says what it is."""
 
-import hashlib
 import io
 import os
 import re
@@ -14,7 +13,7 @@ import imagecodecs
 import numpy as np
 
 from fuzzyrepro.core.checks import as_plane
-from fuzzyrepro.core.writing import user_path, write_whole
+from fuzzyrepro.core.writing import digest, user_path, write_whole
 
 Resolution = tuple[float, float]  # pixels per metre, across and down
 
@@ -92,7 +91,7 @@ def _write_png(path: Path, plain: bytes, stamp: str, origin: Origin | None) -> N
     chunks, doubt = png_chunk(b"tEXtSoftware\0" + stamp.encode()), None
     if origin:
         # Digests tell a later run what the mask was made from, and give away no folder's name.
-        source = _digest(os.fsencode(_seen_from(path.parent, origin.image)))
+        source = digest(os.fsencode(_seen_from(path.parent, origin.image)))
         chunks += png_chunk(b"tEXtSource\0image %b, pixels %b" % (source, _pixel_digest(plain)))
         if origin.resolution and all(100 <= each < 2**31 for each in origin.resolution):
             chunks += png_chunk(b"pHYs" + struct.pack(">IIB", *map(round, origin.resolution), 1))
@@ -126,11 +125,7 @@ def _seen_from(folder: Path, image: Path) -> str:
 
 
 def _pixel_digest(png: bytes) -> bytes:
-    return _digest(png[:_PNG_HEADER_BYTES] + png.partition(b"IDAT")[2])
-
-
-def _digest(data: bytes) -> bytes:
-    return hashlib.sha256(data).hexdigest()[:16].encode()
+    return digest(png[:_PNG_HEADER_BYTES] + png.partition(b"IDAT")[2])
 
 
 def png_chunk(content: bytes) -> bytes:

@@ -1,6 +1,8 @@
 """Writing any file: whole or not at all, and without losing what the user had there."""
 
+import hashlib
 import os
+import sys
 import uuid
 from itertools import count
 from pathlib import Path
@@ -32,6 +34,22 @@ def write_whole(path: Path, data: bytes, keep: bool = False) -> Path | None:
     finally:
         draft.unlink(missing_ok=True)
     return kept
+
+
+def write_keeping_edits(path: Path, data: bytes, ledger: Path) -> None:
+    """Replace a file only if `ledger` lists its digest as one that the kit wrote; else keep it."""
+    new, known = digest(data), ledger.read_bytes().split() if ledger.exists() else []
+    is_edited = path.is_file() and digest(path.read_bytes()) not in (new, *known)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if kept := write_whole(path, data, keep=is_edited):
+        print(f"{path} may have been edited, and is kept as {kept.name}", file=sys.stderr)
+    if new not in known:
+        with ledger.open("ab") as file:
+            file.write(b"\n" + new)
+
+
+def digest(data: bytes) -> bytes:
+    return hashlib.sha256(data).hexdigest()[:16].encode()
 
 
 def name_to_keep(path: Path) -> Path:

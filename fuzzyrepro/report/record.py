@@ -19,7 +19,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from fuzzyrepro.core.saving import write_whole
+from fuzzyrepro.core.writing import write_keeping_edits
 from fuzzyrepro.evidence.claims import Finding, as_table, judge
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
@@ -169,7 +169,10 @@ class Record:
         labels.wrap_titles(figure)
         if note := labels.origins([images] if isinstance(images, Sample) else images):
             labels.add_note(figure, note)
-        picture = _halved(style.save(figure, stem)[2]) if stem else style.png(figure, 150)
+        files = style.rendered(figure) if stem else {}
+        for suffix, data in files.items():
+            self._store(Path(f"{stem}.{suffix}"), data)
+        picture = _halved(files["png"]) if files else style.png(figure, 150)
         self._show_picture(picture, name, figure, own, {"figure": name})
         if caption:
             self._show(f'<p class="caption mathjax_ignore"><em>{escape(caption)}</em></p>', caption)
@@ -362,8 +365,11 @@ class Record:
 
     def _write(self, name: str, suffix: str, text: str) -> None:
         if path := self._path("tables", f"{name}.{suffix}"):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, text.encode(errors="backslashreplace"))
+            self._store(path, text.encode(errors="backslashreplace"))
+
+    def _store(self, path: Path, data: bytes) -> None:
+        ledger = Path(self._folder or "", ".fuzzyrepro-written").expanduser()
+        write_keeping_edits(path, data, ledger)
 
     def _take_stock(self) -> None:
         """Leave what run.json and the first page need where the runner finds it."""
@@ -372,9 +378,9 @@ class Record:
             Path(self._report, "stock.json").write_text(json.dumps(stock))
 
 
-def _halved(path: Path) -> bytes:
+def _halved(png: bytes) -> bytes:
     """A saved PNG at half its resolution, which costs less than drawing the figure again."""
     file = io.BytesIO()
-    with Image.open(path) as picture:
+    with Image.open(io.BytesIO(png)) as picture:
         picture.convert("RGB").reduce(2).save(file, "png")
     return file.getvalue()

@@ -188,8 +188,16 @@ def save(figure: Figure | Axes, stem: str | os.PathLike[str]) -> list[Path]:
     ...     [path.name for path in fr.plot.save(figure, f"{folder}/disc")]
     ['disc.pdf', 'disc.svg', 'disc.png']
     """
+    files = {user_path(f"{os.fspath(stem)}.{end}"): data for end, data in rendered(figure).items()}
+    for path, data in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, data)
+    return list(files)
+
+
+def rendered(figure: Figure | Axes) -> dict[str, bytes]:
+    """The content of a figure's file in each of the `FORMATS`."""
     figure = whole_figure(figure)
-    paths = [user_path(f"{os.fspath(stem)}.{suffix}") for suffix in FORMATS]
     pdf, svg, raster = files = [io.BytesIO() for _ in FORMATS]
     with _laid_out(figure) as box, ExitStack() as undo:
         write = partial(figure.savefig, dpi=300, bbox_inches=box)
@@ -199,10 +207,7 @@ def save(figure: Figure | Axes, stem: str | os.PathLike[str]) -> list[Path]:
             picture.set_interpolation("none")  # vector formats can hold the pixels themselves
         write(pdf, format="pdf", metadata={"CreationDate": None})
         write(svg, format="svg", metadata={"Date": None})
-    paths[0].parent.mkdir(parents=True, exist_ok=True)
-    for path, file in zip(paths, files, strict=True):
-        write_whole(path, file.getvalue())
-    return paths
+    return {end: file.getvalue() for end, file in zip(FORMATS, files, strict=True)}
 
 
 def png(figure: Figure, dpi: int = 120) -> bytes:

@@ -133,3 +133,19 @@ def test_findings_are_kept_apart_by_kind_and_reach_the_report(tmp_path, shown, m
     assert "1 &lt; 2." in shown[0]["text/html"]
     assert all(text in shown[1]["text/html"] for text in ("cells", "By 3.", "&lt;stress&gt;"))
     assert len(json.loads((tmp_path / "stock.json").read_text())["claims"]) == 2
+
+
+@pytest.mark.parametrize("name", ["tables/x.tex", "figures/x.svg"])
+def test_an_edited_file_is_kept_and_an_untouched_one_replaced(tmp_path, capsys, name):
+    def write(value):
+        record = fr.Record(tmp_path)
+        record.table("x", pd.DataFrame({"F": [value]}))
+        record.figure("x", fr.plot.panels()[1].set_title(str(value)).figure)
+
+    write(1)
+    (tmp_path / name).write_text("mine")
+    write(2)
+    write(3)
+    (kept,) = tmp_path.glob("*/*edited*")
+    assert kept.read_text() == "mine" and capsys.readouterr().err.count(kept.name) == 1
+    assert (tmp_path / "tables/x.csv").read_text().split() == ["F", "3"]
