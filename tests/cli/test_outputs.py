@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import tifffile
-from matplotlib.figure import Figure
 from PIL import Image, PngImagePlugin
 
 import fuzzyrepro as fr
@@ -133,7 +132,7 @@ def test_a_tilde_means_home_in_every_path(run, tmp_path, monkeypatch):
         assert fr.compare(images, "otsu", truths).f_measure.tolist() == [100]
     assert len(list(fr.datasets.from_folder("~/*.png", "~"))) == 1
     assert not run("~/x.png", "--truth=~", out="~/out") and Path("a", MASK).exists()
-    assert all(path.parent.samefile("a") for path in fr.plot.save(Figure(), "~/figure"))
+    assert all(path.parent.samefile("a") for path in fr.plot.save(fr.plot.panels()[0], "~/figure"))
     assert not Path("~").exists()
 
 
@@ -142,7 +141,7 @@ def test_a_tilde_means_home_in_every_path(run, tmp_path, monkeypatch):
     [
         lambda size: fr.otsu(IMAGE[:size]).save("a/mask.png"),
         lambda size: fr.otsu(IMAGE[:size]).save("a/mask.tif"),
-        lambda size: fr.plot.save(Figure((size / 10, 1)), "a/figure"),
+        lambda size: fr.plot.save(fr.plot.panels(1, size // 20)[0], "a/figure"),
         lambda size: fr.Record("a").table("t", pd.DataFrame(IMAGE[:size, :3]), show=False),
     ],
 )
