@@ -10,6 +10,7 @@ from typing import Any
 
 from fuzzyrepro.core.adapter import Adapted
 from fuzzyrepro.core.errors import one_line, unknown
+from fuzzyrepro.core.writing import user_path
 
 
 def names_a_file(text: str) -> bool:
@@ -23,7 +24,7 @@ class FromFile(Adapted):
         file, _, name = text.rpartition(":")
         if not name.isidentifier():
             raise ValueError(f"name the function too, as in {text.rstrip(':')}:my_method")
-        self.path = Path(file).expanduser().absolute()
+        self.path = user_path(file).absolute()
         if not self.path.is_file():
             raise ValueError(f"there is no file {file} in which to look for {name}")
         module = _imported(self.path, self.path.read_bytes())

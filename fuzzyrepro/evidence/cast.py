@@ -12,6 +12,7 @@ import numpy as np
 from fuzzyrepro.core.checks import check_polarity
 from fuzzyrepro.core.errors import one_line, unknown
 from fuzzyrepro.core.levels import side_of
+from fuzzyrepro.core.writing import user_path
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.jobs import Job, is_path, jobs
 from fuzzyrepro.images.pages import Intake, pages_of
@@ -87,7 +88,7 @@ def _jobs(images: Any, truths: Any, doubts: list[str]) -> dict[str, Job]:
         parts = [Path(job.name).stem for job in work]
         parts = parts if len(set(parts)) == len(parts) else [Path(job.name).name for job in work]
     if isinstance(truths, Mapping):
-        files = {str(part): Path(str(file)).expanduser() for part, file in truths.items()}
+        files = {str(part): user_path(str(file)) for part, file in truths.items()}
         work = [
             replace(j, truth=files.get(part, j.truth)) for part, j in zip(parts, work, strict=True)
         ]
@@ -96,7 +97,7 @@ def _jobs(images: Any, truths: Any, doubts: list[str]) -> dict[str, Job]:
 
 def _named_or_file(part: str, name: str) -> Sample | Path:
     if re.search(r"\.\w+$", name):  # a file: no image's name has an ending
-        return Path(name).expanduser()
+        return user_path(name)
     found, wanted = datasets.sample(name), _OUR_NAMES.get(part.lower(), part.lower())
     if found.kind != "stand-in" and name.rpartition("/")[2] != wanted:
         del datasets.USED[found.label]

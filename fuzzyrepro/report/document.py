@@ -1,10 +1,9 @@
 """Tables and figures as files alone, with a LaTeX document that holds them all."""
 
 import os
-from pathlib import Path
 from typing import Any
 
-from fuzzyrepro.core.saving import write_whole
+from fuzzyrepro.core.writing import user_path
 from fuzzyrepro.report.gallery import Download
 from fuzzyrepro.report.record import Record
 from fuzzyrepro.views import style
@@ -25,7 +24,7 @@ class Files(Record):
     """A record that shows nothing, and is no part of a report."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
-        self._home = Path(folder).expanduser()
+        self._home = user_path(folder)
         super().__init__(self._home, style.widths()[0])
         self._report = None
 
@@ -42,4 +41,4 @@ class Files(Record):
         columns = "twocolumn" if self._page > self._column else "onecolumn"
         floats = "\n\n".join(each.snippet for each in made)
         text = _DOCUMENT % (columns, self._page, style.GUTTER, floats)
-        write_whole(self._home / f"{name}.tex", text.encode(errors="backslashreplace"))
+        self._store(self._home / f"{name}.tex", text.encode(errors="backslashreplace"))

@@ -98,11 +98,12 @@ def _render(template: str, path: Path, **context: Any) -> None:
 
 
 def _cell(cell: Any, markdown: Callable[[str], Any]) -> str:
-    """Prose; or code, folded away unless it sets the parameters, and then its outputs."""
+    """Prose; or code, folded away unless it sets parameters or is the "lesson", and then its outputs."""
     if cell.cell_type == "markdown":
         return str(markdown(cell.source))
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
-    is_open = " open" if any("parameters" in tag for tag in cell.metadata.get("tags", [])) else ""
+    tags = set(cell.metadata.get("tags", []))
+    is_open = " open" if tags & {"parameters", "injected-parameters", "lesson"} else ""
     outputs = "".join(_output(output, markdown) for output in cell.get("outputs", []))
     return f"<details{is_open}><summary>code</summary>{code}</details>{outputs}"
 

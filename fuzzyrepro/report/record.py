@@ -19,7 +19,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
-from fuzzyrepro.core.writing import write_keeping_edits
+from fuzzyrepro.core.writing import user_path, write_keeping_edits
 from fuzzyrepro.evidence.claims import Finding, as_table, judge
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
@@ -361,14 +361,14 @@ class Record:
     def _path(self, kind: str, name: str) -> Path | None:
         if not re.fullmatch(r"\w[\w.-]*", name):
             raise ValueError(f"{name!r} cannot name a file: use letters, digits, _, - and .")
-        return Path(self._folder, kind, name).expanduser() if self._folder else None
+        return user_path(self._folder) / kind / name if self._folder else None
 
     def _write(self, name: str, suffix: str, text: str) -> None:
         if path := self._path("tables", f"{name}.{suffix}"):
             self._store(path, text.encode(errors="backslashreplace"))
 
     def _store(self, path: Path, data: bytes) -> None:
-        ledger = Path(self._folder or "", ".fuzzyrepro-written").expanduser()
+        ledger = user_path(self._folder or "") / ".fuzzyrepro-written"
         write_keeping_edits(path, data, ledger)
 
     def _take_stock(self) -> None:
