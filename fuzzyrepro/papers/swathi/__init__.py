@@ -19,10 +19,11 @@ The folder::
     method.py      what users call: fuzzy_glsc, glsc and improved_glsc, fast and for any input
     _loops.py      steps 1 to 3, compiled
     readings.py    other ways to read what the paper leaves undefined
-    fitted.py      a truth fitted to the printed numbers, since the paper's was never published
+    fitted.py      a truth fitted to the printed numbers, which proves no better than chance
     tables.py      Tables 1 to 3, and η on images whose truth is known
     figures.py     the paper's figures, and a picture for each step
     claims.py      the rule that tests each claim
+    _released.py   what only the notebooks of earlier releases use
 """
 
 TITLE = "Swathi and Ravi Kumar (2012)"
@@ -36,7 +37,7 @@ IDEA = (
     "spatial correlation (GLSC) histogram, and split it near its mean where the two parts have the "
     "most entropy."
 )
-STOPS = "It searches only near the image's mean, so it fails where the objects are small."
+STOPS = "Where the objects are small, it splits the ground's own noise, whether cropped or not."
 READING = (
     "“Cropped” means that levels far from the mean are dropped before the search, which is the "
     "kinder of two faithful readings."

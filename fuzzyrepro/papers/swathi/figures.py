@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,8 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
+from fuzzyrepro.core.adapter import LabelledMethod
+from fuzzyrepro.core.released import released_names
 from fuzzyrepro.core.result import Result
-from fuzzyrepro.core.scores import agreement
+from fuzzyrepro.core.scores import agreement, counted_truth
+from fuzzyrepro.evidence.trials import kept_rows
 from fuzzyrepro.fuzzy.membership import pi_function, s_function, z_function
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.swathi import method, reference
@@ -23,6 +25,16 @@ from fuzzyrepro.views.style import BLUE, GREEN, ORANGE, RED, axes_or_new, method
 
 if TYPE_CHECKING:
     import pandas as pd
+
+__all__ = [
+    "both_readings",
+    "cells",
+    "histograms",
+    "means_and_deviations",
+    "numbers",
+    "outputs",
+    "stages",
+]
 
 
 def glsc_histogram(result: Result, ax: Any = None, title: str = "") -> Axes:
@@ -121,7 +133,8 @@ def _shares(result: Result) -> np.ndarray:
 def numbers(grids: Mapping[str, np.ndarray], pixel: tuple[int, int]) -> Figure:
     """Small arrays with their values written in, and a frame around the window of one pixel.
 
-    A 0 is left blank, since it stands for the border, which has no window.
+    `grids` maps titles to arrays, and `pixel` is a row and a column. A 0 is left blank, since it
+    stands for the border, which has no window.
     """
     figure, axes = panels(1, len(grids), aspect=1 if len(grids) < 3 else 0.8)
     for ax, (title, values) in zip(axes, grids.items(), strict=True):
@@ -137,7 +150,7 @@ def numbers(grids: Mapping[str, np.ndarray], pixel: tuple[int, int]) -> Figure:
 
 
 def cells(p: np.ndarray, ax: Axes, title: str = "") -> None:
-    """The GLSC histogram of a small patch, as the number of pixels in each cell that has any."""
+    """Draw on `ax` a small patch's GLSC histogram `p`, as the number of pixels in each cell."""
     counts = np.rint(p / p[p > 0].min())
     k, column = np.nonzero(counts)
     ax.plot(k, column + 1, "s", color=BLUE, markersize=8)
@@ -147,19 +160,11 @@ def cells(p: np.ndarray, ax: Axes, title: str = "") -> None:
     ax.set_yticks(range(1, p.shape[1] + 1, 2))
 
 
-def placement(sample: Sample) -> Figure:
-    """An image and its shuffled pixels: one plain histogram, but two GLSC histograms."""
-    shuffled = replace(sample, image=np.random.default_rng(0).permuted(sample.image))
-    figure, axes = panels(2, 3, aspect=0.62)
-    for row, name, each in zip(axes, ("Scene", "Shuffled"), (sample, shuffled), strict=True):
-        pictures.image(each.image, row[0], name)
-        curves.histogram(each.image, row[1], "Plain histogram")
-        glsc_histogram(method.glsc(each.image), row[2], "GLSC histogram, ζ = 4")
-    return figure
-
-
 def stages(sample: Sample, zeta: float | None = None, size: int = 3) -> Figure:
-    """From an image to its result: by the proposed method, cropped, or by GLSC with that ζ."""
+    """An image, its counts m of similar pixels, its GLSC histogram, and the result.
+
+    The method is the proposed one, cropped; or, if `zeta` is given, GLSC with that constant ζ.
+    """
     options: dict[str, Any] = {"foreground": sample.foreground, "size": size}
     if zeta is None:
         result = method.fuzzy_glsc(sample.image, crop=True, **options)
@@ -182,8 +187,11 @@ def stages(sample: Sample, zeta: float | None = None, size: int = 3) -> Figure:
 
 
 def both_readings(sample: Sample, size: int = 3) -> Figure:
-    """The proposed method without cropping and with it: the cells, the curve and the errors."""
-    figure, axes = panels(2, 3, aspect=0.68)
+    """The proposed method without cropping and with it, on a sample that has a truth.
+
+    Each row shows the cells that count, the entropy at each threshold, and the errors.
+    """
+    figure, axes = panels(2, 3, aspect=0.56)
     for (left, middle, right), crop in zip(axes, (False, True), strict=True):
         result = method.fuzzy_glsc(sample.image, foreground=sample.foreground, size=size, crop=crop)
         glsc_histogram(result, left, "Cropped: cells that count" if crop else "Default: all cells")
@@ -192,32 +200,41 @@ def both_readings(sample: Sample, size: int = 3) -> Figure:
             left.axvspan(*outside, color="0.85", alpha=0.85, linewidth=0)
         left.axvline(result.threshold, color=RED, marker="")
         curves.histogram(result, middle, f"Entropy, highest at t = {result.threshold}")
-        truth = np.asarray(sample.truth)
-        pictures.errors(result.binary, truth, right, f"η = {agreement(result.binary, truth):.1f}")
+        truth = counted_truth(result, np.asanyarray(sample.truth))
+        pictures.errors(result.binary, truth, right, f"η = {agreement(result, truth):.1f}")
     return figure
 
 
 def histograms(image: np.ndarray, constant: Result, dynamic: Result) -> Figure:
-    """The paper's Figure 3.2: an image, its plain histogram, and its two GLSC histograms."""
-    figure, axes = panels(2, 2, aspect=0.68, height_ratios=(1, 1.7))
-    pictures.image(image, axes[0, 0], "Image")
-    curves.histogram(image, axes[0, 1], "Plain histogram")
+    """The paper's Figure 3.2: an image, its plain histogram, and two GLSC histograms.
+
+    `constant` is the image's result from `fr.glsc`, and `dynamic` that from `fr.fuzzy_glsc`.
+    """
+    figure, axes = panels(1, 4, aspect=1.15, width_ratios=(0.8, 0.9, 1.6, 1.6))
+    pictures.image(image, axes[0], "Image")
+    curves.histogram(image, axes[1], "Histogram").set_box_aspect(1)
     titles = f"GLSC histogram, ζ = {constant.parameters['zeta']:g}", "GLSC histogram, dynamic ζ"
-    for flat, result, title in zip(axes[1], (constant, dynamic), titles, strict=True):
+    for flat, result, title in zip(axes[2:], (constant, dynamic), titles, strict=True):
         glsc_histogram(result, figure.add_subplot(flat.get_subplotspec(), projection="3d"), title)
         flat.remove()
     return figure
 
 
 def outputs(samples: Mapping[str, Sample], size: int = 3) -> Figure:
-    """The paper's Figure 4.3: each image above the proposed method's result, in both readings."""
-    columns = max(len(samples), 4)  # so that a few images are not blown up
-    figure, axes = panels(3, columns, aspect=1.12)
+    """The paper's Figure 4.3: each image above the proposed method's result, in both readings.
+
+    `samples` maps titles to images, of which about seven fit. `size` is the window's side N.
+    """
+    columns = max(len(samples), 6)  # so that a few images are not blown up
+    figure, axes = panels(3, columns, aspect=1.05)
+    readings = [
+        LabelledMethod(label, method.fuzzy_glsc, {"size": size, "crop": crop})
+        for label, crop in (("cropped", True), ("default", False))
+    ]
     for (top, *below), (part, sample) in zip(axes.T, samples.items(), strict=False):
-        pictures.image(sample.image, top, part)
-        for ax, crop in zip(below, (True, False), strict=True):
-            result = method.fuzzy_glsc(sample.image, size=size, crop=crop)
-            pictures.binary(result, ax, f"t = {result.threshold}")
+        pictures.image(sample.image, top, part if len(part) <= 12 else f"…{part[-10:]}")
+        for ax, row in zip(below, kept_rows([sample], readings), strict=True):
+            pictures.binary(row["result"], ax, f"t = {row['threshold']}")
     for ax, label in zip(axes[:, 0], ("image", "cropped", "default"), strict=True):
         ax.set_ylabel(label)
     for ax in axes[:, len(samples) :].flat:
@@ -226,13 +243,16 @@ def outputs(samples: Mapping[str, Sample], size: int = 3) -> Figure:
 
 
 def means_and_deviations(spread: pd.DataFrame) -> Figure:
-    """The paper's Figures 4.1 and 4.2, from `tables.spread`."""
-    figure, axes = panels(2, 3, aspect=0.62, sharey=True, sharex="row")
+    """The paper's Figures 4.1 and 4.2: η's mean and standard deviation, from `tables.spread`."""
+    figure, axes = panels(2, 3, aspect=0.56, sharey=True, sharex="row")
     spread = spread.assign(method=spread.method.map(method_name))
     modalities = spread.groupby("modality", sort=False)
     for (top, bottom), (modality, rows) in zip(axes.T, modalities, strict=True):
         grouped_points(rows, "mean", top, "source", "mean η (%)")
         grouped_points(rows, "std", bottom, "source", "standard deviation of η")
         top.set_title(f"{modality} images".capitalize())
-    figure.legend(handles=axes[0, 0].lines, loc="outside upper center", ncols=3)
+    figure.legend(handles=axes[0, 0].lines, loc="outside upper center", ncols=4)
     return figure
+
+
+__getattr__ = released_names(__name__)

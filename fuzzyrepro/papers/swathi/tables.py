@@ -7,15 +7,40 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from fuzzyrepro.core.adapter import LabelledMethod
+from fuzzyrepro.core.counting import count
+from fuzzyrepro.core.released import released_names
 from fuzzyrepro.core.scores import agreement
 from fuzzyrepro.evidence import groups, printed
+from fuzzyrepro.evidence.cast import load_images
 from fuzzyrepro.evidence.groups import Group
-from fuzzyrepro.evidence.trials import Reading
+from fuzzyrepro.evidence.trials import Reading, kept_rows
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
-from fuzzyrepro.papers.swathi import fitted
 from fuzzyrepro.papers.swathi.readings import CROPPED, OURS
 
+__all__ = [
+    "NAMES",
+    "account",
+    "consistency",
+    "known_truth",
+    "load_images",
+    "on_scenes",
+    "paper_table",
+    "scores",
+    "spread",
+    "with_constants",
+]
+
+#: The methods that the tables compare, each with a name for a heading.
+NAMES = {
+    CROPPED: "Proposed, cropped",
+    "fuzzy_glsc": "Proposed, default",
+    "improved_glsc": "Improved GLSC",
+    "glsc": "GLSC",
+    "otsu": "Otsu",
+    "kapur": "Kapur",
+}
 # Our methods, with the paper's heading for each. "Entropy" is Kapur's method, says section 5.
 HEADINGS = {
     "fuzzy_glsc": "Proposed Method",
@@ -35,19 +60,20 @@ NAMESAKES = {
     "Rice": "rice",
     "Camera man": "cameraman",
 }
-# What stands beside each printed column: its heading, the column of `fitted.truths`, and a mark for
-# fitted or predicted. The first entry goes into the account of the printed numbers.
-_BESIDE = {
-    "fuzzy_glsc": [("cropped", CROPPED, "p"), ("default", "fuzzy_glsc", "p")],
-    "improved_glsc": [("ours", "improved_glsc", "p")],
-    "glsc": [("ours", "glsc", "p")],
-    "otsu": [("ours", "otsu", "f")],
-    "kapur": [("median", "median_split", "f")],
+_WITH_TRUTHS = {
+    "Potatoes": "classic/potatoes",
+    "Blocks": "classic/blocks",
+    "Shadow": "classic/shadow",
 }
 
 
 def with_constants(size: int, zeta: float) -> Reading:
-    """Our reading, with that N for the GLSC methods and that constant ζ."""
+    """The methods of `NAMES`, to pass to the other functions as their `reading`.
+
+    The GLSC methods get a window of `size` × `size` pixels, and the older one the constant `zeta`.
+    """
+    if (size, zeta) == (3, 4):  # the claims' own, so that no image is run twice
+        return OURS
     sized = OURS.with_parameters(CROPPED, "fuzzy_glsc", "improved_glsc", size=size)
     return sized.with_parameters("glsc", size=size, zeta=zeta)
 
@@ -57,83 +83,147 @@ def printed_etas(modality: str) -> pd.DataFrame:
     return printed.table("swathi", TABLES[modality]).astype(float)
 
 
-def efficiency(
-    modality: str, reading: Reading = OURS, samples: Mapping[str, Sample] | None = None
-) -> pd.DataFrame:
-    """One of Tables 1 to 3 for a CSV file: the printed rows, then ours against the fitted truth."""
-    samples = printed.load_images(NAMESAKES) if samples is None else samples
-    theirs = printed_etas(modality)
-    ours = fitted.truths({k: v for k, v in samples.items() if k in theirs.index}, reading)
+def scores(samples: Mapping[str, Sample], reading: Reading = OURS) -> pd.DataFrame:
+    """A row for each image and method, with the threshold and, if there is a truth, η and F.
+
+    `samples` come from `load_images`. If none of them is your own file, three namesakes with
+    published truths fill the rows Potatoes, Blocks and Shadow, unless these have a truth already.
+    `best_eta` is the most that any threshold reaches, and `modality` names the image's table.
+    """
+    if all(sample.kind != "your own" for sample in samples.values()):
+        scored = {part: sample for part, sample in samples.items() if sample.truth is not None}
+        samples = {**samples, **load_images(_WITH_TRUTHS), **scored}
+    group = Group("images", tuple(samples.values()))
+    homes = {part: modality for modality in TABLES for part in printed_etas(modality).index}
+    about = pd.DataFrame(
+        {
+            "paper_image": part,
+            "image": sample.label,
+            "kind": sample.kind,
+            "modality": homes.get(part) or _modality(sample),
+            "best_eta": _best_eta(sample),
+        }
+        for part, sample in samples.items()
+    )
+    measures = ["threshold", "eta", "f_measure"]
+    found = pd.concat(
+        about.assign(method=name).join(reading.trials(group, name).reindex(columns=measures))
+        for name in NAMES
+    )
+    return found.sort_index(kind="stable").reset_index(drop=True)
+
+
+def _modality(sample: Sample) -> str:
+    with_data = replace(sample, image=np.ma.compressed(sample.image))
+    by_peaks = groups.by_modality(Group(sample.name, (with_data,)))
+    return next(modality for modality, group in by_peaks.items() if group.samples)
+
+
+def _best_eta(sample: Sample) -> float:
+    if sample.truth is None:
+        return np.nan
+    valid = ~np.ma.getmaskarray(sample.image) & ~np.ma.getmaskarray(sample.truth)
+    levels, is_dark = np.asarray(sample.image), np.asarray(sample.truth, bool)
+    if sample.foreground == "bright":
+        is_dark = ~is_dark
+    # A threshold t is right on the dark class's pixels up to t, and on the bright one's above t.
+    dark, bright = count(levels, valid & is_dark), count(levels, valid & ~is_dark)
+    right = dark.cumsum() + bright.sum() - bright.cumsum()
+    return float(100 * max(right.max(), bright.sum()) / valid.sum())
+
+
+def paper_table(
+    modality: str, found: pd.DataFrame, reading: Reading = OURS, kit_sets: bool = True
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The paper's table of η on "unimodal", "bimodal" or "multimodal" images, with ours beside it.
+
+    `found` comes from `scores`. With `kit_sets`, the last row is our mean on the cells and particles
+    of that modality. It returns the table twice: for a CSV file, and in the paper's shape.
+    """
+    theirs, ours = printed_etas(modality), _etas_in(found, modality)
     lost = {"source": "printed", "comparison": "none: truth unpublished"}
     rows = [{"image": part, **row, **lost} for part, row in theirs.iterrows()]
     rows.append({"image": f"mean of {len(theirs)}", **theirs.mean(), **lost})
-    for part, row in ours.iterrows():
-        how = "exploratory: " + ("fitted truth" if row.residual <= fitted.FITS else "no truth fits")
-        names = {"source": "ours", "image": samples[part].label, "paper_image": part}
-        rows.append({**row, **names, "comparison": how})
-    columns = ["source", "image", *METHODS, "comparison"]
-    columns += ["paper_image", CROPPED, "median_split", "level", "residual"]
-    return pd.DataFrame(rows, columns=columns)
+    apart = {"source": "ours", "comparison": "none: not the original"}
+    rows += [{"paper_image": part, **row, **apart} for part, row in ours.iterrows()]
+
+    # The means are over different images, so each has a row to itself.
+    parts = theirs.index.union(ours.index, sort=False)
+    shown = [(part, _row(theirs, part), _row(ours, part)) for part in parts]
+    shown.append((f"Mean of the {len(theirs)} printed", dict(theirs.mean()), {}))
+    means = [("of your images", "your own", ours[ours.kind == "your own"])]
+    if kit_sets:
+        means.append((_real_name(), "stand-in", _real_etas(modality, reading)))
+    for name, kind, table in means:
+        if len(table) > 1:
+            mean = dict(table[list(NAMES)].mean())
+            rows.append({"image": f"mean of {len(table)} {name} ({kind})", **mean, **apart})
+            shown.append((f"Mean of {len(table)} {name}", {}, {"kind": kind, **mean}))
+
+    # The last three columns are empty, and stay for programs that read earlier releases' files.
+    columns = ["source", "image", *METHODS, "comparison", "paper_image", CROPPED]
+    columns += ["median_split", "level", "residual"]
+    return pd.DataFrame(rows, columns=columns), _side_by_side(shown)
 
 
-def beside_printed(modality: str, found: pd.DataFrame) -> pd.DataFrame:
-    """One of Tables 1 to 3 in the paper's shape, with `found`, from `fitted.truths`, beside it."""
-    theirs = printed_etas(modality)
-    rows: dict[str, dict[tuple[str, str], str]] = {}
-    any_image = theirs.index.isin(found.index).any()
-    for part, row in theirs.iterrows():
-        cells = rows[part] = {}
-        for column, heading in HEADINGS.items():
-            cells[heading, "printed"] = f"{row[column]:.2f}"
-            for label, method, mark in _BESIDE[column] if any_image else ():
-                cells[heading, label] = "–"
-                if part in found.index:
-                    eta = found.loc[part, method]
-                    kind = str if abs(eta - row[column]) <= fitted.CLOSE else printed.Differs
-                    cells[heading, label] = kind(f"{eta:.2f} {mark}")
-        if part in found.index:
-            level, residual = found.loc[part, ["level", "residual"]]
-            cells["Truth", "t*"] = f"{level:.0f}" if residual <= fitted.FITS else "miss"
-        elif any_image:
-            cells["Truth", "t*"] = "–"
-    columns = pd.MultiIndex.from_tuples(rows[theirs.index[0]])
-    table = [list(cells.values()) for cells in rows.values()]
-    return pd.DataFrame(table, pd.Index(list(rows), name="Image"), columns, dtype=object)
+def _row(table: pd.DataFrame, part: str) -> dict:
+    return dict(table.loc[part]) if part in table.index else {}
+
+
+def _side_by_side(shown: Sequence[tuple[str, dict, dict]]) -> pd.DataFrame:
+    """From each row's name, its printed cells and ours. A column with no cell is left out."""
+    rows = []
+    for name, theirs, ours in shown:
+        cells = {("Image", ""): name, ("Our image", ""): ours.get("kind")}
+        for method, heading in HEADINGS.items():
+            cells[heading, "printed"] = theirs.get(method)
+            if method == "fuzzy_glsc":
+                cells[heading, "cropped"] = ours.get(CROPPED)
+                cells[heading, "default"] = ours.get(method)
+            else:
+                cells[heading, "ours"] = ours.get(method)
+        rows.append(cells)
+    table = pd.DataFrame(rows).dropna(axis=1, how="all")
+    return table.set_axis(pd.MultiIndex.from_tuples(table.columns), axis=1)
+
+
+def _etas_in(found: pd.DataFrame, modality: str) -> pd.DataFrame:
+    """From `scores`: for each image of that modality with a truth, its label, kind and every η."""
+    found = found[(found.modality == modality) & found.eta.notna()]
+    about = found.groupby("paper_image", sort=False)[["image", "kind"]].first()
+    wide = found.pivot(index="paper_image", columns="method", values="eta")
+    return about.join(wide.reindex(columns=list(NAMES)))
+
+
+def _etas(group: Group, reading: Reading) -> pd.DataFrame:
+    """η by image (rows) and method (columns)."""
+    return pd.DataFrame({name: reading.trials(group, name).eta for name in NAMES})
+
+
+def _real_etas(modality: str, reading: Reading) -> pd.DataFrame:
+    """η on the cells and particles whose histograms have that many peaks."""
+    tables = []
+    for group in groups.real_sets(groups.OBJECT_SETS):
+        chosen = groups.by_modality(group)[modality].samples
+        tables.append(_etas(group, reading)[[sample in chosen for sample in group.samples]])
+    return pd.concat(tables)
+
+
+def _real_name() -> str:
+    missing = any(group.is_substitute for group in groups.real_sets(groups.OBJECT_SETS))
+    return "substitutes for real images" if missing else "cells and particles"
 
 
 def account(samples: Mapping[str, Sample] | None = None) -> pd.DataFrame:
-    """The 95 printed numbers. Those of a namesake are "fitted", whether its fit is good or not."""
-    samples = printed.load_images(NAMESAKES) if samples is None else samples
-    found = fitted.truths({k: v for k, v in samples.items() if v.kind == "namesake"})
-    ours = {}
-    for modality, table in TABLES.items():
-        for part in printed_etas(modality).index.intersection(found.index):
-            miss = "" if found.residual[part] <= fitted.FITS else " (no truth fits)"
-            for column, ((_, method, _), *_) in _BESIDE.items():
-                ours[table, part, column] = f"{found.loc[part, method]:.2f}{miss}", "fitted"
-    return printed.account("swathi", ours)
+    """The 95 printed numbers, for `Record.account`.
 
-
-def etas(group: Group, reading: Reading = OURS) -> pd.DataFrame:
-    """η by image (rows) and method (columns)."""
-    return pd.DataFrame({name: reading.trials(group, name).eta for name in (CROPPED, *METHODS)})
-
-
-def etas_by_modality(sets: Sequence[Group], reading: Reading = OURS) -> dict[str, pd.DataFrame]:
-    """`etas` of those sets' images, sorted by the number of peaks in their histograms."""
-    return {
-        modality: pd.concat(
-            etas(group, reading)[
-                [sample in groups.by_modality(group)[modality].samples for sample in group.samples]
-            ]
-            for group in sets
-        )
-        for modality in TABLES
-    }
+    None can be compared with ours, whatever the `samples`, since we lack the authors' truths.
+    """
+    return printed.account("swathi", {})
 
 
 def known_truth(reading: Reading = OURS) -> pd.DataFrame:
-    """Mean η on images whose truth is known: scenes, the papers' kind of image, and stress sets."""
+    """Each method's mean η on the kit's sets: scenes, cells and particles, pages and nuclei."""
     sets = {
         "scenes": [groups.scenes(recipe) for recipe in (*TABLES, "faint", "shaded")],
         "objects": list(groups.real_sets(groups.OBJECT_SETS)),
@@ -141,56 +231,67 @@ def known_truth(reading: Reading = OURS) -> pd.DataFrame:
     }
     rows = [
         {"kind": kind, "set": group.name, "images": len(group.samples)}
-        | etas(group, reading).mean().to_dict()
+        | _etas(group, reading).mean().to_dict()
         for kind, members in sets.items()
         for group in members
     ]
     return pd.DataFrame(rows)
 
 
-def spread(reading: Reading = OURS) -> pd.DataFrame:
-    """The mean and the standard deviation of η, behind the paper's Figures 4.1 and 4.2."""
-    real, rows = etas_by_modality(groups.real_sets(groups.OBJECT_SETS), reading), []
+def spread(
+    reading: Reading = OURS, found: pd.DataFrame | None = None, kit_sets: bool = True
+) -> pd.DataFrame:
+    """The mean and the standard deviation of η, behind the paper's Figures 4.1 and 4.2.
+
+    They are given for the printed tables, for your own images in `found`, which comes from `scores`,
+    and, with `kit_sets`, for the kit's scenes, cells and particles.
+    """
+    yours = None if found is None else found[(found.kind == "your own") & found.eta.notna()]
+    rows = []
     for modality in TABLES:
-        found = {
-            "printed": printed_etas(modality),
-            "scenes": etas(groups.scenes(modality), reading),
-            "cells and particles": real[modality],
-        }
-        for source, table in found.items():
+        sources = {"printed": printed_etas(modality)}
+        if kit_sets:
+            sources["scenes"] = _etas(groups.scenes(modality), reading)
+            sources[_real_name()] = _real_etas(modality, reading)
+        if yours is not None and len(yours):
+            sources["your images"] = _etas_in(yours, modality)[list(NAMES)]
+        for source, table in sources.items():
             rows += [(modality, source, len(table), m, x.mean(), x.std()) for m, x in table.items()]
     return pd.DataFrame(rows, columns=["modality", "source", "images", "method", "mean", "std"])
 
 
 def on_scenes(reading: Reading = OURS) -> pd.DataFrame:
     """Each GLSC method's threshold and its entropy there, on five scenes that need no download."""
-    rows = []
-    for recipe in (*TABLES, "faint", "shaded"):
-        sample = datasets.sample(f"synthetic/{recipe}")
-        for name in CROPPED, *METHODS[:3]:
-            result = reading.run(sample, name)
-            rows.append((recipe, name, result.threshold, np.nanmax(result.criterion)))
+    methods = [LabelledMethod(name, reading.methods[name]) for name in (CROPPED, *METHODS[:3])]
+    rows = [
+        (recipe, row["method"], row["threshold"], np.nanmax(row["result"].criterion))
+        for recipe in (*TABLES, "faint", "shaded")
+        for row in kept_rows([datasets.sample(f"synthetic/{recipe}")], methods)
+    ]
     return pd.DataFrame(rows, columns=["scene", "method", "threshold", "entropy"])
 
 
 def consistency(
     samples: dict[str, Sample], methods: Sequence[str] = ("otsu", "kapur")
 ) -> pd.DataFrame:
-    """Whether two methods' binaries differ by as much as their printed η demand.
+    """Whether two methods' results differ by as much as their printed η demand.
 
     Whatever the truth, they differ on |η1 − η2| to 100 − |η1 + η2 − 100| percent of the pixels.
+    There is a row for each of the `samples` that has a printed row.
     """
-    theirs, rows = fitted.printed_rows(), []
-    for part, sample in samples.items():
-        if part not in theirs.index:
-            continue
-        binaries = {m: OURS.run(replace(sample, foreground="dark"), m).binary for m in methods}
+    theirs, rows = pd.concat(map(printed_etas, TABLES)), []
+    chosen = [LabelledMethod(name, OURS.methods[name]) for name in methods]
+    for part in (part for part in samples if part in theirs.index):
+        results = {row["method"]: row["result"] for row in kept_rows([samples[part]], chosen)}
         for first, second in combinations(methods, 2):
             a, b = theirs.loc[part, [first, second]]
-            differ = 100 - agreement(binaries[first], binaries[second])
+            differ = 100 - agreement(results[first], results[second].binary)
             most = 100 - abs(a + b - 100)
             fits = abs(a - b) - 0.01 <= differ <= most + 0.01  # η has two decimals
             pair = f"{first}, {second}"
-            rows.append((part, sample.label, pair, differ, abs(a - b), most, fits))
+            rows.append((part, samples[part].label, pair, differ, abs(a - b), most, fits))
     columns = ["paper_image", "our_image", "pair", "differ", "at_least", "at_most", "consistent"]
     return pd.DataFrame(rows, columns=columns)
+
+
+__getattr__ = released_names(__name__)
