@@ -191,7 +191,7 @@ def both_readings(sample: Sample, size: int = 3) -> Figure:
 
     Each row shows the cells that count, the entropy at each threshold, and the errors.
     """
-    figure, axes = panels(2, 3, aspect=0.56)
+    figure, axes = panels(2, 3, aspect=0.68)
     for (left, middle, right), crop in zip(axes, (False, True), strict=True):
         result = method.fuzzy_glsc(sample.image, foreground=sample.foreground, size=size, crop=crop)
         glsc_histogram(result, left, "Cropped: cells that count" if crop else "Default: all cells")
@@ -210,12 +210,14 @@ def histograms(image: np.ndarray, constant: Result, dynamic: Result) -> Figure:
 
     `constant` is the image's result from `fr.glsc`, and `dynamic` that from `fr.fuzzy_glsc`.
     """
-    figure, axes = panels(1, 4, aspect=1.15, width_ratios=(0.8, 0.9, 1.6, 1.6))
+    figure, axes = panels(1, 4, aspect=1.1, width_ratios=(0.7, 0.7, 1.7, 1.7))
     pictures.image(image, axes[0], "Image")
     curves.histogram(image, axes[1], "Histogram").set_box_aspect(1)
     titles = f"GLSC histogram, ζ = {constant.parameters['zeta']:g}", "GLSC histogram, dynamic ζ"
     for flat, result, title in zip(axes[2:], (constant, dynamic), titles, strict=True):
-        glsc_histogram(result, figure.add_subplot(flat.get_subplotspec(), projection="3d"), title)
+        ax = figure.add_subplot(flat.get_subplotspec(), projection="3d", facecolor="none")
+        glsc_histogram(result, ax, title).locator_params("x", nbins=3)
+        ax.set_anchor("W")  # the label of the heights needs room on the right
         flat.remove()
     return figure
 
@@ -244,7 +246,7 @@ def outputs(samples: Mapping[str, Sample], size: int = 3) -> Figure:
 
 def means_and_deviations(spread: pd.DataFrame) -> Figure:
     """The paper's Figures 4.1 and 4.2: η's mean and standard deviation, from `tables.spread`."""
-    figure, axes = panels(2, 3, aspect=0.56, sharey=True, sharex="row")
+    figure, axes = panels(2, 3, aspect=0.62, sharey=True, sharex="row")
     spread = spread.assign(method=spread.method.map(method_name))
     modalities = spread.groupby("modality", sort=False)
     for (top, bottom), (modality, rows) in zip(axes.T, modalities, strict=True):

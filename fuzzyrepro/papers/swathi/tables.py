@@ -137,8 +137,8 @@ def paper_table(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The paper's table of η on "unimodal", "bimodal" or "multimodal" images, with ours beside it.
 
-    `found` comes from `scores`. With `kit_sets`, the last row is our mean on the cells and particles
-    of that modality. It returns the table twice: for a CSV file, and in the paper's shape.
+    `found` comes from `scores`. With `kit_sets`, the last row is our mean on the cells and
+    particles of that modality. It returns the table twice: for a CSV file, and for a reader.
     """
     theirs, ours = printed_etas(modality), _etas_in(found, modality)
     lost = {"source": "printed", "comparison": "none: truth unpublished"}
@@ -146,45 +146,31 @@ def paper_table(
     rows.append({"image": f"mean of {len(theirs)}", **theirs.mean(), **lost})
     apart = {"source": "ours", "comparison": "none: not the original"}
     rows += [{"paper_image": part, **row, **apart} for part, row in ours.iterrows()]
-
-    # The means are over different images, so each has a row to itself.
-    parts = theirs.index.union(ours.index, sort=False)
-    shown = [(part, _row(theirs, part), _row(ours, part)) for part in parts]
-    shown.append((f"Mean of the {len(theirs)} printed", dict(theirs.mean()), {}))
-    means = [("of your images", "your own", ours[ours.kind == "your own"])]
+    means = {"images (your own)": ours[ours.kind == "your own"]}
     if kit_sets:
-        means.append((_real_name(), "stand-in", _real_etas(modality, reading)))
-    for name, kind, table in means:
-        if len(table) > 1:
-            mean = dict(table[list(NAMES)].mean())
-            rows.append({"image": f"mean of {len(table)} {name} ({kind})", **mean, **apart})
-            shown.append((f"Mean of {len(table)} {name}", {}, {"kind": kind, **mean}))
-
+        means[f"{_real_name()} (stand-in)"] = _real_etas(modality, reading)
+    for name, etas in means.items():
+        if len(etas) > 1:
+            rows.append({"image": f"mean of {len(etas)} {name}", **etas[[*NAMES]].mean(), **apart})
     # The last three columns are empty, and stay for programs that read earlier releases' files.
     columns = ["source", "image", *METHODS, "comparison", "paper_image", CROPPED]
-    columns += ["median_split", "level", "residual"]
-    return pd.DataFrame(rows, columns=columns), _side_by_side(shown)
+    table = pd.DataFrame(rows, columns=[*columns, "median_split", "level", "residual"])
+    return table, _for_a_reader(table, list(theirs.index.union(ours.index, sort=False)))
 
 
-def _row(table: pd.DataFrame, part: str) -> dict:
-    return dict(table.loc[part]) if part in table.index else {}
-
-
-def _side_by_side(shown: Sequence[tuple[str, dict, dict]]) -> pd.DataFrame:
-    """From each row's name, its printed cells and ours. A column with no cell is left out."""
-    rows = []
-    for name, theirs, ours in shown:
-        cells = {("Image", ""): name, ("Our image", ""): ours.get("kind")}
-        for method, heading in HEADINGS.items():
-            cells[heading, "printed"] = theirs.get(method)
-            if method == "fuzzy_glsc":
-                cells[heading, "cropped"] = ours.get(CROPPED)
-                cells[heading, "default"] = ours.get(method)
-            else:
-                cells[heading, "ours"] = ours.get(method)
-        rows.append(cells)
-    table = pd.DataFrame(rows).dropna(axis=1, how="all")
-    return table.set_axis(pd.MultiIndex.from_tuples(table.columns), axis=1)
+def _for_a_reader(table: pd.DataFrame, parts: list[str]) -> pd.DataFrame:
+    """Under the paper's headings, with each row of ours below the printed one, and means last."""
+    is_ours = table.source == "ours"
+    part = table.paper_image.where(is_ours, table.image)
+    layout = table[METHODS].rename(columns=HEADINGS)
+    if is_ours.any():
+        layout["Proposed Method"] = table[CROPPED].where(is_ours, table.fuzzy_glsc)
+        layout["Proposed, default"] = table.fuzzy_glsc.where(is_ours)
+    source = table.image.str.removeprefix("mean of ").where(is_ours, "printed")
+    labels = [part.where(part.isin(parts), "Mean"), source]
+    layout.index = pd.MultiIndex.from_arrays(labels, names=["Image", "Source"])
+    places = [parts.index(each) if each in parts else len(parts) for each in part]
+    return layout.iloc[np.argsort(places, kind="stable")]
 
 
 def _etas_in(found: pd.DataFrame, modality: str) -> pd.DataFrame:
@@ -243,8 +229,8 @@ def spread(
 ) -> pd.DataFrame:
     """The mean and the standard deviation of η, behind the paper's Figures 4.1 and 4.2.
 
-    They are given for the printed tables, for your own images in `found`, which comes from `scores`,
-    and, with `kit_sets`, for the kit's scenes, cells and particles.
+    They are given for the printed tables, for your own images in `found` (from `scores`) and,
+    with `kit_sets`, for the kit's scenes, cells and particles.
     """
     yours = None if found is None else found[(found.kind == "your own") & found.eta.notna()]
     rows = []
