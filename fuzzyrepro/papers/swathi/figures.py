@@ -210,14 +210,15 @@ def histograms(image: np.ndarray, constant: Result, dynamic: Result) -> Figure:
 
     `constant` is the image's result from `fr.glsc`, and `dynamic` that from `fr.fuzzy_glsc`.
     """
-    figure, axes = panels(1, 4, aspect=1.1, width_ratios=(0.7, 0.7, 1.7, 1.7))
+    figure, axes = panels(1, 4, aspect=1.15, width_ratios=(0.75, 0.85, 1.7, 1.7))
     pictures.image(image, axes[0], "Image")
     curves.histogram(image, axes[1], "Histogram").set_box_aspect(1)
     titles = f"GLSC histogram, ζ = {constant.parameters['zeta']:g}", "GLSC histogram, dynamic ζ"
     for flat, result, title in zip(axes[2:], (constant, dynamic), titles, strict=True):
         ax = figure.add_subplot(flat.get_subplotspec(), projection="3d", facecolor="none")
         glsc_histogram(result, ax, title).locator_params("x", nbins=3)
-        ax.set_anchor("W")  # the label of the heights needs room on the right
+        ax.set_anchor("NW")  # the labels need room below and on the right
+        ax.set_box_aspect((4, 4, 2.6), zoom=0.78)
         flat.remove()
     return figure
 
