@@ -165,7 +165,7 @@ def _for_a_reader(table: pd.DataFrame, parts: list[str]) -> pd.DataFrame:
     layout = table[METHODS].rename(columns=HEADINGS)
     if is_ours.any():
         layout["Proposed Method"] = table[CROPPED].where(is_ours, table.fuzzy_glsc)
-        layout["Proposed, default"] = table.fuzzy_glsc.where(is_ours)
+        layout["Default"] = table.fuzzy_glsc.where(is_ours)
     source = table.image.str.removeprefix("mean of ").where(is_ours, "printed")
     labels = [part.where(part.isin(parts), "Mean"), source]
     layout.index = pd.MultiIndex.from_arrays(labels, names=["Image", "Source"])

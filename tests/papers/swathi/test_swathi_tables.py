@@ -77,7 +77,7 @@ def test_your_image_stands_below_its_printed_row_and_a_new_one_joins_its_modalit
 def test_the_proposed_method_s_column_holds_the_cropped_reading():
     disc = replace(fr.datasets.sample("synthetic/bimodal"), kind="your own")
     row = table_of("bimodal", {"Coins": disc})[1].loc["Coins", disc.label]
-    for column, crop in ("Proposed Method", True), ("Proposed, default", False):
+    for column, crop in ("Proposed Method", True), ("Default", False):
         right = fr.fuzzy_glsc(disc.image, crop=crop).binary == disc.truth
         assert row[column] == pytest.approx(100 * right.mean())
 
