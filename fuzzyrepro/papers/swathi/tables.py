@@ -91,7 +91,7 @@ def scores(samples: Mapping[str, Sample], reading: Reading = OURS) -> pd.DataFra
     `best_eta` is the most that any threshold reaches, and `modality` names the image's table.
     """
     if all(sample.kind != "your own" for sample in samples.values()):
-        scored = {part: sample for part, sample in samples.items() if sample.truth is not None}
+        scored = {k: s for k, s in samples.items() if s.truth is not None and not s.substitutes}
         samples = {**samples, **load_images(_WITH_TRUTHS), **scored}
     group = Group("images", tuple(samples.values()))
     homes = {part: modality for modality in TABLES for part in printed_etas(modality).index}
