@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 
 def check_polarity(name: str, value: object, auto: bool = False) -> None:
-    if not isinstance(value, str) or value not in ("bright", "dark", *["auto"] * auto):
-        choices = "'auto', " * auto + "'bright' or 'dark'"
+    sides = ("auto", "bright", "dark") if auto else ("bright", "dark")
+    if not isinstance(value, str) or value not in sides:
+        choices = "'auto', 'bright' or 'dark'" if auto else "'bright' or 'dark'"
         raise ValueError(f"{name} must be {choices}, not {value!r}")
 
 

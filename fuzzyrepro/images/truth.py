@@ -158,7 +158,9 @@ class TruthRule:
                 "other way round, set truth_foreground to bright",
             )
             is_doubtful = not is_stated and not strongest.all()
-            return _Plane(white - colours.min(axis=2), white, "bright", doubt * is_doubtful)
+            return _Plane(
+                white - colours.min(axis=2), white, "bright", doubt if is_doubtful else ()
+            )
         if strongest.min() <= noise:
             return _Plane(strongest, white, side)
         shade = np.abs(colours - ground).max(axis=2).round()
@@ -173,7 +175,7 @@ class TruthRule:
             "wrong, set truth_foreground to dark",
         )
         brightness = np.asarray(replace(marks, alpha=None).grey())
-        return _Plane(brightness, white, side, doubt * (not is_stated))
+        return _Plane(brightness, white, side, () if is_stated else doubt)
 
     def _split(self, plane: _Plane, lossy: bool) -> tuple[np.ndarray, str | None, tuple[str, ...]]:
         """The upper of two classes, the side of the objects if that is known, and notes."""
@@ -191,7 +193,7 @@ class TruthRule:
                 "truth_threshold sets another cut, and 0 reads it as labels",
             )
             half = 0.5 if has_fractions and white == 1 else _half(levels, white, lossy)
-            return levels > half, side, note * bool(between.any())
+            return levels > half, side, note if between.any() else ()
         if between.any():
             return self._labels(levels, low, high, side, graded)
         # One label is not black and white: it is dim, or it comes with a void label.
@@ -203,7 +205,7 @@ class TruthRule:
             "the wrong one, set truth_foreground",
         )
         is_doubtful = 0 != low < high != white and self.foreground is None and not plane.notes
-        return levels > low if low < high else levels != 0, side, doubt * is_doubtful
+        return levels > low if low < high else levels != 0, side, doubt if is_doubtful else ()
 
     def _labels(
         self, levels: np.ndarray, low: float, high: float, side: str | None, graded: bool

@@ -45,7 +45,7 @@ class Download:
             body = [caption, label, r"\smallskip", rf"\input{{{self.stem}.tex}}"]
         else:
             return ""
-        environment = self.kind + "*" * self.wide
+        environment = f"{self.kind}*" if self.wide else self.kind
         lines = [rf"\begin{{{environment}}}[tp]", r"\centering", *body]
         return "\n  ".join(lines) + f"\n\\end{{{environment}}}"
 

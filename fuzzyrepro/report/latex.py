@@ -16,7 +16,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import ft2font
 
-from fuzzyrepro.report.tables import Grid
+from fuzzyrepro.report.tables import TextTable
 
 TALLEST = 620  # a page of 650, less a caption
 TIGHT, CLEAR, USUAL = 5, 9, 12  # gaps between columns; a clear one cannot pass for a space
@@ -67,7 +67,7 @@ def escape(text: str) -> str:
     return re.sub("-(?=-)", "-{}", escaped)
 
 
-def fit(table: Grid, column: float, page: float) -> Fit:
+def fit(table: TextTable, column: float, page: float) -> Fit:
     """The best setting: one column before the page, and 8 pt before 7 pt.
 
     A column will not do if wrapping its text makes the table half as tall again. If nothing fits,
@@ -84,7 +84,7 @@ def fit(table: Grid, column: float, page: float) -> Fit:
     return first(column, min(1.5 * wide.height, TALLEST), (8, 100), (8, 60), (7, 60)) or wide
 
 
-def as_latex(table: Grid, setting: Fit, caption: str = "") -> str:
+def as_latex(table: TextTable, setting: Fit, caption: str = "") -> str:
     """A tabular for `\\input`, which needs the booktabs package alone."""
     count, numeric = len(table.header), table.numeric
 
@@ -131,7 +131,7 @@ def as_latex(table: Grid, setting: Fit, caption: str = "") -> str:
     return "\n".join([*filter(None, lines), r"\end{tabular*}}%", ""])
 
 
-def _fit(table: Grid, room: float, size: int, narrowest: float, gap: float) -> Fit:
+def _fit(table: TextTable, room: float, size: int, narrowest: float, gap: float) -> Fit:
     """Share out the room as a browser does: each column gets its least, and then what it lacks."""
     least, body, most = np.zeros((3, len(table.header)))
     for j, (title, numeric) in enumerate(zip(table.header, table.numeric, strict=True)):

@@ -98,7 +98,7 @@ def _render(template: str, path: Path, **context: Any) -> None:
 
 
 def _cell(cell: Any, markdown: Callable[[str], Any]) -> str:
-    """Prose; or code, folded away unless it sets parameters or is the "lesson", and then its outputs."""
+    """Prose; or code, which is folded away unless a tag says otherwise, and then its outputs."""
     if cell.cell_type == "markdown":
         return str(markdown(cell.source))
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())

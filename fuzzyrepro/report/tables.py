@@ -38,7 +38,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextTable:
     """A table as it is shown: every cell is text."""
 
     groups: list[list[Heading]]  # the header's upper rows, if the columns are grouped
@@ -55,7 +55,7 @@ class Grid:
         return [all(_NUMERIC.fullmatch(row[i]) for row in self.rows) for i in columns]
 
 
-def grid(table: pd.DataFrame, digits: int, note: str = "") -> Grid:
+def grid(table: pd.DataFrame, digits: int, note: str = "") -> TextTable:
     """The table with `digits` decimals, and with its groups of rows and of columns."""
     table = pd.DataFrame(table)
     labels, columns = _labelled_columns(table)
@@ -89,7 +89,7 @@ def grid(table: pd.DataFrame, digits: int, note: str = "") -> Grid:
             headings.append(Heading(above[-1], start, len(list(run))))
             start += headings[-1].span
         groups.append(headings)
-    return Grid(groups, [path[-1] for path in paths], rows, marked, breaks, note)
+    return TextTable(groups, [path[-1] for path in paths], rows, marked, breaks, note)
 
 
 def as_csv(table: pd.DataFrame) -> str:
@@ -104,7 +104,7 @@ def as_csv(table: pd.DataFrame) -> str:
     return file.getvalue()
 
 
-def as_html(table: Grid, caption: str = "") -> str:
+def as_html(table: TextTable, caption: str = "") -> str:
     def cell(tag: str, text: str, *styles: str, span: int = 1) -> str:
         style = f' style="{";".join(filter(None, styles))}"' if any(styles) else ""
         return f"<{tag}{style}{f' colspan={span}' if span > 1 else ''}>{escape(text)}</{tag}>"
@@ -128,7 +128,7 @@ def as_html(table: Grid, caption: str = "") -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{above}{whole}{below}</div>'
 
 
-def as_text(table: Grid) -> str:
+def as_text(table: TextTable) -> str:
     """Every cell: what a display cuts off, nbval does not compare. A bold cell gets a mark."""
     mark = " ≠" if table.note.startswith(_DIFFERS) else " (best)"
     groups = [[each.text for each in row for _ in range(each.span)] for row in table.groups]

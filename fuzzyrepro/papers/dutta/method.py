@@ -62,8 +62,9 @@ def dutta(
     ----------
     image : array_like
         A 2-D grey image of any numeric type. More than 256 levels are binned to 256.
-    foreground : {"bright", "dark"}, optional
+    foreground : {"bright", "dark", "auto"}, optional
         Whether the objects lie above the threshold, or at and below it.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True on the pixels that count. The others have no weight in the filter, and are never
         foreground.
@@ -126,8 +127,9 @@ def huang(
     ----------
     image : array_like, optional
         Grey levels of any numeric type. Leave it out if you give `hist`.
-    foreground : {"bright", "dark"}, optional
+    foreground : {"bright", "dark", "auto"}, optional
         Whether the objects lie above the threshold, or at and below it.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True on the pixels that count. The others are never foreground.
     hist : array_like or tuple, optional

@@ -63,8 +63,9 @@ def fuzzy_glsc(
     ----------
     image : array_like
         A 2-D grey image of any numeric type. More than 256 levels are binned into 256.
-    foreground : {"bright", "dark"}, optional
+    foreground : {"bright", "dark", "auto"}, optional
         Which side of the threshold holds the objects.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True on the pixels that count. A window that holds any other pixel is left out.
     size : int, optional
@@ -74,8 +75,9 @@ def fuzzy_glsc(
         searched, and a note says so.
     crop : bool, optional
         Also drop the histogram's cells outside that region, before taking the entropy. The paper
-        can be read either way. Cropping is far better for objects on a plain, noisy ground, where
-        the default can mark nearly everything as object. It has no effect without `region`.
+        can be read either way. On a plain, noisy ground the default can mark nearly everything as
+        object. Cropping often avoids that, but not for a small object with a sharp edge. It has no
+        effect without `region`.
     wide_border : bool, optional
         Leave out a border of N pixels, as the paper's text says, and not of (N − 1)/2.
     redistribute : bool, optional
@@ -158,8 +160,9 @@ def glsc(
     ----------
     image : array_like
         A 2-D grey image of any numeric type. More than 256 levels are binned into 256.
-    foreground : {"bright", "dark"}, optional
+    foreground : {"bright", "dark", "auto"}, optional
         Which side of the threshold holds the objects.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True on the pixels that count. A window that holds any other pixel is left out.
     size : int, optional
@@ -225,8 +228,9 @@ def improved_glsc(
     ----------
     image : array_like
         A 2-D grey image of any numeric type. More than 256 levels are binned into 256.
-    foreground : {"bright", "dark"}, optional
+    foreground : {"bright", "dark", "auto"}, optional
         Which side of the threshold holds the objects.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True on the pixels that count. A window that holds any other pixel is left out.
     size : int, optional

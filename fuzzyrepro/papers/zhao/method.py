@@ -68,8 +68,9 @@ def fuzzy_partition(
     ----------
     image : array_like, optional
         A grey image or a stack, of any real type. NaN and infinite pixels are left out.
-    foreground : {"bright", "dark"}, default "bright"
+    foreground : {"bright", "dark", "auto"}, default "bright"
         Which side of the threshold is the object. It does not move the threshold.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True in the region of interest. Other pixels count for nothing, and are never foreground.
     hist : array_like or tuple, optional
@@ -123,8 +124,9 @@ def zhao_global(
     ----------
     image : array_like
         A 2-D grey image of any real type. NaN and infinite pixels are left out.
-    foreground : {"bright", "dark"}, default "bright"
+    foreground : {"bright", "dark", "auto"}, default "bright"
         Which side of the threshold is the object. It does not move the threshold.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True in the region of interest. Other pixels count for nothing, and are never foreground.
     block : int, default 25
@@ -183,8 +185,9 @@ def zhao(
     ----------
     image : array_like
         A 2-D grey image of any real type. NaN and infinite pixels are left out.
-    foreground : {"bright", "dark"}, default "bright"
+    foreground : {"bright", "dark", "auto"}, default "bright"
         Which side of the threshold is the object. It does not move the threshold.
+        "auto" tells it from the image.
     mask : array_like of bool, optional
         True in the region of interest. Other pixels count for nothing, and are never foreground.
     block : int, default 25
