@@ -23,6 +23,7 @@ The folder:
     claims.py       the rule of each claim in data/claims/pal_ghosh.toml
     readings.py     other readings of the steps that the paper leaves open
     figures.py      Figures 1 to 4, and the pictures of the notebook
+    _released.py    what only the notebooks of earlier releases use
 """
 
 TITLE = "Pal and Ghosh (1990)"

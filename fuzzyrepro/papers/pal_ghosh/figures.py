@@ -9,20 +9,33 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
+from fuzzyrepro.core.released import released_names
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.images.sample import Sample
-from fuzzyrepro.papers.pal_ghosh import reference
+from fuzzyrepro.papers.pal_ghosh import reference, shapes
 from fuzzyrepro.papers.pal_ghosh.method import sweep
-from fuzzyrepro.papers.pal_ghosh.tables import MEASURES
-from fuzzyrepro.views import curves, pictures
+from fuzzyrepro.papers.pal_ghosh.tables import MEASURES, PRINTED_IN
+from fuzzyrepro.views import curves, labels, pictures
 from fuzzyrepro.views.style import BLUE, GREY, ORANGE, RED, method_name, panels
 
+__all__ = [
+    "against_angle",
+    "against_noise",
+    "both_measures",
+    "geometry",
+    "input_and_curves",
+    "planes",
+    "s_and_z",
+    "segmented",
+    "slanted_bar",
+]
+
+_SYNTHETIC = "Stand-in (not an image from the papers): synthetic."
 _LOOKS = {"compactness": (ORANGE, "s"), "ioac": (BLUE, "o")}
 
 
-def numbered(sample: Sample, measure: str, window: float) -> Result:
+def numbered(sample: Sample, measure: str, window: float | None) -> Result:
     """The result of "ioac" or "compactness" on a sample, with its levels counted from 1."""
     return sweep(sample.image.astype(int) + 1, measure, [window], foreground=sample.foreground)[0]
 
@@ -31,7 +44,7 @@ def numbered(sample: Sample, measure: str, window: float) -> Result:
 
 
 def s_and_z(b: float, w: float, levels: np.ndarray) -> Figure:
-    """The S function and its complement, with a dot at each whole level."""
+    """The grades S and 1 − S for the cross-over `b` and the window `w`, with dots at `levels`."""
     figure, ax = panels(aspect=0.55)
     x = np.linspace(levels.min(), levels.max(), 200)
     for dark, colour, line, name in (False, BLUE, "-", "S"), (True, ORANGE, "--", "Z = 1 − S"):
@@ -47,7 +60,7 @@ def s_and_z(b: float, w: float, levels: np.ndarray) -> Figure:
 
 
 def planes(X: np.ndarray, cross_overs: Sequence[int], w: float) -> Figure:
-    """A patch, and its fuzzy plane at several cross-overs."""
+    """A small patch `X`, and its grades and IOAC at several cross-overs, for the window `w`."""
     figure, (first, *rest) = panels(1, 1 + len(cross_overs), aspect=0.92)
     _with_numbers(X, first, "levels X")
     for ax, b in zip(rest, cross_overs, strict=True):
@@ -68,32 +81,6 @@ def geometry(mu: np.ndarray) -> Figure:
     return figure
 
 
-def both_curves(X: np.ndarray, w: float) -> Figure:
-    """Each measure of a patch against the cross-over, with its local minima."""
-    figure, axes = panels(2, 1, aspect=0.38, sharex=True)
-    for ax, name in zip(axes, ("ioac", "compactness"), strict=True):
-        curves.criterion(sweep(X, name, [w]), ax, method_name(name))
-        ax.set(xlabel="cross-over b", ylabel=MEASURES[name], xticks=range(X.min(), X.max() + 1))
-        ax.label_outer()
-    return figure
-
-
-def histograms(X: np.ndarray) -> Figure:
-    """The four tables of section 5, for a patch whose levels count from 1."""
-    h, C, R, K = reference.histograms(X)
-    figure, axes = panels(1, 4, aspect=1.0, width_ratios=[0.8, 1, 1, 1])
-    axes[0].bar(range(1, len(h)), h[1:], color=GREY)
-    axes[0].set(title="histogram h", xlabel="level", ylabel="pixels", xticks=range(1, len(h)))
-    axes[0].yaxis.set_major_locator(MaxNLocator(integer=True))
-    tables = ("pairs C", "level", C[1:]), ("rows R", "row", R), ("columns K", "column", K)
-    for ax, (title, line, counts) in zip(axes[1:], tables, strict=True):
-        _with_numbers(counts[:, 1:], ax, title, "Blues")
-        ax.set_xticks(range(len(h) - 1), range(1, len(h)))
-        ax.set_yticks(range(len(counts)), range(1, len(counts) + 1))
-        ax.set(xlabel="level", ylabel=line, aspect="auto")
-    return figure
-
-
 def _with_numbers(values: np.ndarray, ax: Axes, title: str, cmap: str = "gray") -> None:
     """A small array as a picture, with each value written in its cell."""
     top = max(values.max(), 1)
@@ -109,7 +96,7 @@ def _with_numbers(values: np.ndarray, ax: Axes, title: str, cmap: str = "gray") 
 # Whole images
 
 
-def both_measures(sample: Sample, window: float = 12) -> Figure:
+def both_measures(sample: Sample, window: float | None = None) -> Figure:
     """An image, its IOAC curve, and what each measure makes of it."""
     figure, axes = panels(1, 4, aspect=1.0, width_ratios=[1, 1.15, 1, 1])
     result = numbered(sample, "ioac", window)
@@ -121,21 +108,19 @@ def both_measures(sample: Sample, window: float = 12) -> Figure:
     return figure
 
 
-def at_window(sample: Sample, window: float) -> Figure:
-    """The IOAC curve, the fuzzy plane at its minimum, and the object, for one window."""
-    figure, (left, middle, right) = panels(1, 3, aspect=0.8)
-    result = numbered(sample, "ioac", window)
-    curves.histogram(result, left, f"IOAC over the histogram, w = {window:g}")
-    pictures.membership(result, middle, f"fuzzy plane, b = {result.threshold:g}")
-    pictures.binary(result, right)
-    return figure
+def _title(part: str, sample: Sample) -> str:
+    """Another image only stands in for one of the paper's."""
+    return f"for {part}" if part in PRINTED_IN and sample.kind != "original" else part
 
 
-def input_and_curves(part: str, sample: Sample, window: float) -> Figure:
-    """Figures 1 to 3: (a) the input and (b) its histogram, and after them both measures' curves."""
+def input_and_curves(part: str, sample: Sample, window: float | None = None) -> Figure:
+    """The paper's Figures 1 to 3: an image and its histogram, and then both measures' curves.
+
+    `part` names the image. The `window` is in its own levels, and by default 12/32 of its range.
+    """
     figure, axes = panels(1, 4, aspect=0.95)
     results = [numbered(sample, name, window) for name in MEASURES]
-    pictures.image(sample.image, axes[0], part if sample.kind == "original" else f"for {part}")
+    pictures.image(sample.image, axes[0], _title(part, sample))
     curves.histogram(results[0].image, axes[1], "histogram")
     for ax, result in zip(axes[2:], results, strict=True):
         curves.criterion(result, ax, pictures.headline(result))
@@ -144,8 +129,8 @@ def input_and_curves(part: str, sample: Sample, window: float) -> Figure:
     return figure
 
 
-def segmented(samples: dict[str, Sample], window: float) -> Figure:
-    """Figure 4: levels below the threshold are put to zero, and the others keep their grey.
+def segmented(samples: dict[str, Sample], window: float | None = None) -> Figure:
+    """The paper's Figure 4: levels below the threshold are put to zero, and the others kept.
 
     As in the paper, Lincoln comes first, Biplane also shows the second minimum of IOAC, and Shu by
     compactness is two-tone.
@@ -156,7 +141,7 @@ def segmented(samples: dict[str, Sample], window: float) -> Figure:
             result = numbered(sample, name, window)
             X, count = result.image, 2 if (part, name) == ("Biplane", "ioac") else 1
             greys = X.max() if (part, name) == ("Shu", "compactness") else X
-            image = part if sample.kind == "original" else f"for {part}"
+            image = _title(part, sample)
             for s in sorted(result.optima[:count]):
                 title = f"{image}: {heading} {s:g}{'*' if s == result.threshold else ''}"
                 shown.append((np.where(np.less(X, s), 0, greys), title, X.max()))
@@ -172,7 +157,7 @@ def segmented(samples: dict[str, Sample], window: float) -> Figure:
 
 
 def against_noise(table: pd.DataFrame) -> Figure:
-    """The table of `limits.by_noise`."""
+    """How many discs each measure finds as the noise grows, from `tables.by_noise()["table"]`."""
     figure, ax = panels(aspect=0.6)
     for column, label, line in (
         ("ioac_threshold", "IOAC, threshold", "-"),
@@ -185,11 +170,19 @@ def against_noise(table: pd.DataFrame) -> Figure:
     ax.set(xlabel="noise σ, in levels of 255", ylabel=f"discs found, of {table.scenes.max()}")
     ax.set(xticks=table.noise, yticks=range(0, table.scenes.max() + 1, 5))
     ax.legend(loc="center right")
+    labels.add_note(figure, _SYNTHETIC)
+    return figure
+
+
+def slanted_bar() -> Figure:
+    """What both measures make of a synthetic bar at 30°, where IOAC has no local minimum."""
+    figure = both_measures(shapes.bars(30).samples[0])
+    labels.add_note(figure, _SYNTHETIC)
     return figure
 
 
 def against_angle(table: pd.DataFrame) -> Figure:
-    """The table of `limits.by_angle`, with the number of fallbacks below IOAC's points."""
+    """Both measures' mean F-measure as a bar turns, from `tables.by_angle()["table"]`."""
     figure, ax = panels(aspect=0.6)
     for name, (colour, marker) in _LOOKS.items():
         ax.plot(table.angle, table[name], color=colour, marker=marker, label=method_name(name))
@@ -199,4 +192,8 @@ def against_angle(table: pd.DataFrame) -> Figure:
     ax.set(xlabel="angle of the bar, in degrees", ylabel="mean F-measure")
     ax.set(xticks=table.angle, ylim=(0, 102))
     ax.legend()
+    labels.add_note(figure, _SYNTHETIC)
     return figure
+
+
+__getattr__ = released_names(__name__)

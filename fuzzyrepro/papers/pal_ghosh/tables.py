@@ -1,21 +1,51 @@
-"""Pal and Ghosh: Example 1, the relations of section 3, and Tables 1 and 2."""
+"""Pal and Ghosh's tables, with the printed numbers beside ours.
+
+Most of the public functions return the arguments of `Record.table` as a dict: the whole table under
+the key "table", and its caption, layout and note. Levels count from 1, as in the paper.
+"""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from fuzzyrepro.baselines import otsu
+from fuzzyrepro.batch.rows import Row
+from fuzzyrepro.core.adapter import LabelledMethod
+from fuzzyrepro.core.released import released_names
 from fuzzyrepro.core.result import Result
-from fuzzyrepro.evidence import printed
+from fuzzyrepro.evidence import cast, printed
+from fuzzyrepro.evidence.trials import kept_rows
 from fuzzyrepro.fuzzy import geometry
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.pal_ghosh import shapes
-from fuzzyrepro.papers.pal_ghosh.method import sweep
+from fuzzyrepro.papers.pal_ghosh.method import compactness, ioac
+from fuzzyrepro.views.labels import origins
+
+__all__ = [
+    "account",
+    "by_angle",
+    "by_noise",
+    "by_scene",
+    "load_images",
+    "local_minima",
+    "scores",
+    "simple_shapes",
+    "worked_example",
+]
 
 EXAMPLE_1 = np.array([[0.2, 0.4, 0.3], [0.2, 0.7, 0.6], [0.6, 0.5, 0.6]])
 MEASURES = {"compactness": "Comp", "ioac": "IOAC"}  # with the paper's headings
 WINDOWS = range(6, 17, 2)  # those of Table 1; Table 2 starts at 8
+PRINTED_IN = {"Lincoln": "table_1", "Biplane": "table_1", "Shu": "table_2"}
+_METHODS: dict[str, Any] = {"compactness": compactness, "ioac": ioac}
+_HEADINGS = MEASURES | {"otsu": "Otsu"}
+_SCENES = {name: f"synthetic/{name}" for name in ("disc", "blobs", "strokes")}
+_MOST_IMAGES, _MOST_ROWS = 4, 40  # that fit a page; the CSV file has them all
+
+# Sections 2 and 3
 
 
 def example_1() -> pd.DataFrame:
@@ -28,8 +58,8 @@ def example_1() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def example_1_layout() -> pd.DataFrame:
-    """Example 1 with the paper's symbols, and ours to the printed digits."""
+def worked_example() -> dict[str, Any]:
+    """The paper's Example 1: eight measures of one plane of nine grades, as printed and by us."""
     table = example_1()
     digits = table.printed.str.partition(".")[2].str.len()
     ours = [f"{value:.{places}f}" for value, places in zip(table.ours, digits, strict=True)]
@@ -40,7 +70,12 @@ def example_1_layout() -> pd.DataFrame:
         "printed": table.printed,
         "ours": marked(ours, table.printed),
     }
-    return pd.DataFrame(columns, dtype=object)
+    return {
+        "table": table,
+        "caption": f"Example 1: {table.equal.sum()} of {len(table)} values equal the printed ones.",
+        "layout": pd.DataFrame(columns, dtype=object),
+        "note": f"The paper's own plane (original), row by row: {EXAMPLE_1.tolist()}.",
+    }
 
 
 def relations(continuous: bool = False) -> pd.DataFrame:
@@ -56,13 +91,13 @@ def relations(continuous: bool = False) -> pd.DataFrame:
         inside = shapes.drawn(name, continuous)
         for alpha in (0.25, 0.5, 1):
             mu = alpha * inside
-            compactness, ioac = geometry.area(mu) / perimeter(mu) ** 2, geometry.ioac(mu)
-            rows.append((name, alpha, compactness, ioac, ioac / compactness, formula))
+            comp, index = geometry.area(mu) / perimeter(mu) ** 2, geometry.ioac(mu)
+            rows.append((name, alpha, comp, index, index / comp, formula))
     return pd.DataFrame(rows, columns=["shape", "alpha", "compactness", "ioac", "ratio", "formula"])
 
 
-def relations_layout() -> pd.DataFrame:
-    """IOAC and its ratio to compactness: by the formula, on the true outline, and on pixels."""
+def simple_shapes() -> dict[str, Any]:
+    """The paper's section 3: IOAC over compactness, on shapes whose grades all equal α."""
     pixels, ratio = relations(), "IOAC / Comp"
     columns = {
         ("", "shape"): pixels["shape"],
@@ -72,12 +107,24 @@ def relations_layout() -> pd.DataFrame:
         (ratio, "outline"): relations(continuous=True).ratio,
         (ratio, "pixels"): pixels.ratio.map("{:.2f}".format),
     }
-    return pd.DataFrame(columns)
+    return {
+        "table": pixels,
+        "caption": "Section 3: IOAC grows as 1/α, and its ratio to compactness is as derived.",
+        "layout": pd.DataFrame(columns),
+        "note": "Drawn shapes (stand-in). The perimeter follows the outline, or the pixels' sides.",
+    }
 
 
-def load_images(images: dict[str, str]) -> dict[str, Sample]:
-    """As `printed.load_images`, with scenes in the paper's form, and Shu white on black."""
-    found = printed.load_images(images)
+# Tables 1 and 2
+
+
+def load_images(images: Any, truths: Any = None, foreground: Any = None) -> dict[str, Sample]:
+    """Load a sample for each row of the tables, from the notebook's parameters of these names.
+
+    A file keeps its size, and is stretched to 8 bits if it has more. A synthetic scene is given the
+    form of the paper's images: 64×64 pixels and 32 levels, and white on black if it stands for Shu.
+    """
+    found = cast.load_images(images, truths, foreground)
     for part, sample in found.items():
         if sample.name.startswith("synthetic/") and sample.image.max() > 31:
             sample = datasets.in_32_levels(sample)
@@ -105,26 +152,64 @@ def marked(ours: Iterable[str], theirs: Iterable[str]) -> list[str]:
     return [printed.Differs(a) if b and a != b else a for a, b in zip(ours, theirs, strict=True)]
 
 
-def thresholds(table: str, samples: dict[str, Sample], windows: Sequence[float]) -> pd.DataFrame:
-    """The local minima of both measures for each window, beside the printed ones.
+def scaled(window: float, sample: Sample) -> float:
+    """A window for the paper's 32 levels, as the same share of an image's range."""
+    return window / 32 * (int(sample.image.max()) - int(sample.image.min()) + 1)
 
-    "table_2" holds Shu, and "table_1" every other image of `samples`.
+
+def _rows(sample: Sample, window: float | None, **others: Any) -> dict[str, Row]:
+    """By name, the runner's row for each measure at one window, and for other methods."""
+    methods = [LabelledMethod(name, each, {"window": window}) for name, each in _METHODS.items()]
+    methods += [LabelledMethod(name, each, {}) for name, each in others.items()]
+    return {row["method"]: row for row in kept_rows([sample], methods)}
+
+
+def local_minima(
+    number: int, samples: dict[str, Sample], windows: Sequence[float] = ()
+) -> dict[str, Any]:
+    """The paper's Table 1 or 2: the local minima of both measures, for each image and window.
+
+    Table 2 holds the row "Shu" of `samples`, and Table 1 all others. `windows` are in the images'
+    own levels. By default they are the printed ones, which are for 32 levels, times 1/32 of each
+    image's range. A printed row that has no image keeps its printed numbers alone.
     """
+    if number not in (1, 2):
+        raise ValueError(f"the paper has Tables 1 and 2, not {number!r}")
+    table = thresholds(f"table_{number}", samples, windows, alone=True)
+    parts = table.paper_image[table.our_image != ""].unique()
+    caption = f"Table {number}: the local minima of both measures, for each window w."
+    if not len(parts):
+        caption += " No image was given for it, so these are the printed numbers alone."
+    if len(parts) > _MOST_IMAGES:
+        caption += f" {_MOST_IMAGES} of the {len(parts)} images are shown; the CSV file has all."
+    shown = table[~table.paper_image.isin(parts[_MOST_IMAGES:])]
+    return {"table": table, "caption": caption, "layout": layout(shown), "note": note(shown)}
+
+
+def thresholds(
+    table: str, samples: dict[str, Sample], windows: Sequence[float], alone: bool = False
+) -> pd.DataFrame:
+    """The rows of `local_minima`; those that have no image only if they may stand `alone`."""
     cells, rows = printed.table("pal_ghosh", table), []
-    for part, sample in sorted(samples.items(), key=lambda item: item[0] != "Lincoln"):
-        if (part == "Shu") != (table == "table_2"):
-            continue
-        swept = [sweep(sample.image, m, windows, foreground=sample.foreground) for m in MEASURES]
-        for window, *results in zip(windows, *swept, strict=True):
-            row = {"paper_image": part, "our_image": sample.label, "window": window}
-            for name, result in zip(MEASURES, results, strict=True):
-                column = cells.get(f"{part} {name}", {})
-                row |= {name: minima(result), f"{name}_printed": column.get(f"{window:g}", "")}
-            rows.append(row | {"comparison": _comparison(sample, row)})
+    parts = sorted(samples, key=lambda part: part != "Lincoln")
+    if alone:
+        parts += [part for part in PRINTED_IN if part not in samples]
+    for part in (part for part in parts if PRINTED_IN.get(part, "table_1") == table):
+        sample = samples.get(part)
+        for w in windows if sample and len(windows) else cells.index.astype(int):
+            row = {"paper_image": part, "window": w, "comparison": "no image"}
+            if sample:
+                row["window"] = w if len(windows) else scaled(w, sample)
+                found = _rows(sample, row["window"])
+                row |= {name: minima(found[name]["result"]) for name in MEASURES}
+            for name in MEASURES:
+                row[f"{name}_printed"] = cells.get(f"{part} {name}", {}).get(f"{w:g}", "")
+            if sample:
+                row |= {"our_image": sample.label, "comparison": _comparison(sample, row)}
+            rows.append(row | {"scaled_from": "" if row["window"] == w else str(w)})
     measured = [f"{name}{ending}" for name in MEASURES for ending in ("", "_printed")]
-    return pd.DataFrame(
-        rows, columns=["paper_image", "our_image", "window", *measured, "comparison"]
-    )
+    columns = ["paper_image", "our_image", "window", *measured, "comparison", "scaled_from"]
+    return pd.DataFrame(rows, columns=columns).fillna("")
 
 
 def _comparison(sample: Sample, row: dict) -> str:
@@ -137,33 +222,78 @@ def _comparison(sample: Sample, row: dict) -> str:
 
 
 def layout(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of `thresholds` in the paper's shape: a row for each window.
+    """A table of `thresholds`, with a group of rows for each image, and no empty column.
 
     Only the cells of an original are marked where they differ, as a stand-in's are bound to.
     """
-    columns = {}
-    for part, rows in table.groupby("paper_image", sort=False):
-        columns["", "", "w"] = [f"{window:g}" for window in rows.window]
-        original = rows.our_image.str.endswith("(original)").all()
-        for name, heading in MEASURES.items():
-            ours, theirs = rows[name].tolist(), rows[f"{name}_printed"].tolist()
-            columns[part, heading, "printed"] = theirs
-            if original:
-                columns[part, heading, "ours"] = marked(ours, theirs)
-            else:
-                columns[part, heading, "other image"] = ours
-    return pd.DataFrame(columns, dtype=object)
+    kinds = table.our_image.str.extract(r".*\(([^,)]+)", expand=False).fillna("none")
+    windows = [
+        f"{row.window:.4g} ({row.scaled_from})" if row.scaled_from else f"{row.window:g}"
+        for row in table.itertuples()
+    ]
+    columns = {("", "w"): windows}
+    for name, heading in MEASURES.items():
+        columns[heading, "printed"] = list(theirs := table[f"{name}_printed"])
+        columns[heading, "ours"] = marked(table[name], theirs.where(kinds == "original", ""))
+    index = pd.MultiIndex.from_arrays([table.paper_image, kinds], names=["image", "ours is"])
+    filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return pd.DataFrame(filled, index, dtype=object)
 
 
 def note(table: pd.DataFrame) -> str:
     """What stands below a table of `thresholds`: how to read it, and where its images came from."""
+    text = "A cell lists the local minima, and * is the global one. Levels count from 1."
+    if any(table.scaled_from):
+        text += " In brackets is the window for 32 levels, which we scaled to the image's range."
     images = dict(zip(table.paper_image, table.our_image, strict=True))
-    origins = "".join(f" {part}: {label}." for part, label in images.items())
-    return f"A cell lists the local minima, and * is the global one. Levels count from 1.{origins}"
+    return text + "".join(f" {part}: {label or 'no image'}." for part, label in images.items())
+
+
+def scores(samples: dict[str, Sample], window: float | None = None) -> dict[str, Any]:
+    """Each image's threshold by both measures and by Otsu's method; with a truth, also η and F.
+
+    η is the percentage of pixels in the right class, and F the F-measure. The `window` is in the
+    images' own levels, and by default 12/32 of each image's range.
+    """
+    rows = []
+    for part, sample in samples.items():
+        for name, row in _rows(sample, window, otsu=otsu).items():
+            rows.append(
+                {"image": part, "our_image": sample.label, "foreground": sample.foreground}
+                | {"method": name, "window": row["result"].parameters.get("window")}
+                | {"threshold": row["threshold"] + 1, "notes": "; ".join(row["notes"])}
+                | {score: row.get(score, np.nan) for score in ("eta", "f_measure")}
+            )
+    table = pd.DataFrame(rows)
+    symbols = {"threshold": "t", "eta": "η", "f_measure": "F"}
+    by_method = {
+        heading: table[table.method == name].set_index("image")[list(symbols)]
+        for name, heading in _HEADINGS.items()
+    }
+    wide = pd.concat(by_method, axis=1).rename(columns=symbols).dropna(axis=1, how="all")
+    shown, scored = wide.head(_MOST_ROWS), wide.dropna().drop(columns="t", level=1)
+    caption = f"Each method's threshold t, counted from 1, with {window_in_words(window)}."
+    if not scored.empty:
+        caption += " Where an image has a truth, η and F score the result from 0 to 100."
+    if len(scored.index) > 1 and not scored.empty:
+        shown = pd.concat([shown, scored.mean().to_frame(f"mean of {len(scored)}").T])
+    if len(wide) > _MOST_ROWS:
+        caption += f" {_MOST_ROWS} of the {len(wide)} images are shown; the CSV file has all."
+    return {
+        "table": table,
+        "caption": caption,
+        "digits": 1,
+        "layout": shown.rename_axis("image"),
+        "note": origins(samples.values()),
+    }
+
+
+def window_in_words(window: float | None) -> str:
+    return "w = 12/32 of the image's range" if window is None else f"w = {window:g}"
 
 
 def account() -> pd.DataFrame:
-    """What became of each printed number, with Lincoln as transcribed.
+    """What became of each printed number, for `Record.account`. Lincoln counts as transcribed.
 
     A cell of Table 1 is exact if all its minima are ours, and close if its starred minimum is
     within one level of ours.
@@ -180,3 +310,47 @@ def account() -> pd.DataFrame:
                 status = "exact" if cell == theirs else "close" if near else "different"
                 ours["table_1", str(row["window"]), f"Lincoln {name}"] = cell, status
     return printed.account("pal_ghosh", ours)
+
+
+# Where the measures stop working. `limits` imports this module, and so is imported late.
+
+
+def by_scene() -> dict[str, Any]:
+    """Both measures and Otsu's method on three synthetic scenes, with the F-measure of each."""
+    rows = []
+    for scene, sample in load_images(_SCENES).items():
+        for name, row in _rows(sample, None, otsu=otsu).items():
+            result = row["result"]
+            value = result.criterion[result.levels == result.threshold].item()
+            rows.append((scene, name, result.threshold + 1, f"{value:.4g}", row["f_measure"]))
+    return {
+        "table": pd.DataFrame(rows, columns=["scene", "method", "threshold", "criterion", "F"]),
+        "caption": "Each method's threshold, its criterion there, and the F-measure of the result.",
+        "note": "Synthetic scenes (stand-in) in 32 levels, with the default window of 12.",
+    }
+
+
+def by_noise() -> dict[str, Any]:
+    """On how many of 20 synthetic discs each measure finds a good threshold, as the noise grows."""
+    from fuzzyrepro.papers.pal_ghosh import limits
+
+    return {"table": limits.by_noise(), "caption": "Discs found, by noise.", "tex": False}
+
+
+def by_angle() -> dict[str, Any]:
+    """Both measures' mean F-measure on synthetic bars as they turn, and IOAC's lead."""
+    from fuzzyrepro.papers.pal_ghosh import limits
+
+    table = limits.by_angle()
+    headings = {"lead_without": "lead without them", "lead_clean": "lead without noise"}
+    return {
+        "table": table,
+        "caption": "IOAC's lead over compactness on the typical bar, in points of F-measure.",
+        "digits": 1,
+        "layout": table[["angle", "lead", "wins", "fallbacks", *headings]].rename(columns=headings),
+        "note": "20 synthetic scenes (stand-in) at each angle, in degrees from a row. A lead is "
+        "the Hodges–Lehmann estimate of the difference, not its mean.",
+    }
+
+
+__getattr__ = released_names(__name__)
