@@ -15,7 +15,7 @@ from fuzzyrepro.core.result import Result
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.pal_ghosh import reference, shapes
 from fuzzyrepro.papers.pal_ghosh.method import sweep
-from fuzzyrepro.papers.pal_ghosh.tables import MEASURES, PRINTED_IN
+from fuzzyrepro.papers.pal_ghosh.tables import MEASURES, role
 from fuzzyrepro.views import curves, labels, pictures
 from fuzzyrepro.views.style import BLUE, GREY, ORANGE, RED, method_name, panels
 
@@ -108,11 +108,6 @@ def both_measures(sample: Sample, window: float | None = None) -> Figure:
     return figure
 
 
-def _title(part: str, sample: Sample) -> str:
-    """Another image only stands in for one of the paper's."""
-    return f"for {part}" if part in PRINTED_IN and sample.kind != "original" else part
-
-
 def input_and_curves(part: str, sample: Sample, window: float | None = None) -> Figure:
     """The paper's Figures 1 to 3: an image and its histogram, and then both measures' curves.
 
@@ -120,7 +115,7 @@ def input_and_curves(part: str, sample: Sample, window: float | None = None) -> 
     """
     figure, axes = panels(1, 4, aspect=0.95)
     results = [numbered(sample, name, window) for name in MEASURES]
-    pictures.image(sample.image, axes[0], _title(part, sample))
+    pictures.image(sample.image, axes[0], role(part, sample))
     curves.histogram(results[0].image, axes[1], "histogram")
     for ax, result in zip(axes[2:], results, strict=True):
         curves.criterion(result, ax, pictures.headline(result))
@@ -141,7 +136,7 @@ def segmented(samples: dict[str, Sample], window: float | None = None) -> Figure
             result = numbered(sample, name, window)
             X, count = result.image, 2 if (part, name) == ("Biplane", "ioac") else 1
             greys = X.max() if (part, name) == ("Shu", "compactness") else X
-            image = _title(part, sample)
+            image = role(part, sample)
             for s in sorted(result.optima[:count]):
                 title = f"{image}: {heading} {s:g}{'*' if s == result.threshold else ''}"
                 shown.append((np.where(np.less(X, s), 0, greys), title, X.max()))

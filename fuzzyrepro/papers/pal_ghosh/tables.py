@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from fuzzyrepro.baselines import otsu
+from fuzzyrepro.batch.hints import fell_back
 from fuzzyrepro.batch.rows import Row
 from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.core.released import released_names
@@ -136,6 +137,11 @@ def load_images(images: Any, truths: Any = None, foreground: Any = None) -> dict
     return found
 
 
+def role(part: str, sample: Sample) -> str:
+    """What to call an image: one that takes the place of the paper's does not get its name."""
+    return f"for {part}" if part in PRINTED_IN and sample.kind != "original" else part
+
+
 def minima(result: Result) -> str:
     """The local minima as the tables print them: counted from 1, with * on the global one."""
     levels = sorted(result.optima.tolist())
@@ -200,8 +206,8 @@ def thresholds(
             row = {"paper_image": part, "window": w, "comparison": "no image"}
             if sample:
                 row["window"] = w if len(windows) else scaled(w, sample)
-                found = _rows(sample, row["window"])
-                row |= {name: minima(found[name]["result"]) for name in MEASURES}
+                for name, found in _rows(sample, row["window"]).items():
+                    row[name] = minima(found["result"]) + (" †" if fell_back(found) else "")
             for name in MEASURES:
                 row[f"{name}_printed"] = cells.get(f"{part} {name}", {}).get(f"{w:g}", "")
             if sample:
@@ -231,11 +237,12 @@ def layout(table: pd.DataFrame) -> pd.DataFrame:
         f"{row.window:.4g} ({row.scaled_from})" if row.scaled_from else f"{row.window:g}"
         for row in table.itertuples()
     ]
-    columns = {("", "w"): windows}
+    columns = {}
     for name, heading in MEASURES.items():
         columns[heading, "printed"] = list(theirs := table[f"{name}_printed"])
         columns[heading, "ours"] = marked(table[name], theirs.where(kinds == "original", ""))
-    index = pd.MultiIndex.from_arrays([table.paper_image, kinds], names=["image", "ours is"])
+    names = ["image", "our image", "w"]
+    index = pd.MultiIndex.from_arrays([table.paper_image, kinds, windows], names=names)
     filled = {heading: cells for heading, cells in columns.items() if any(cells)}
     return pd.DataFrame(filled, index, dtype=object)
 
@@ -243,6 +250,8 @@ def layout(table: pd.DataFrame) -> pd.DataFrame:
 def note(table: pd.DataFrame) -> str:
     """What stands below a table of `thresholds`: how to read it, and where its images came from."""
     text = "A cell lists the local minima, and * is the global one. Levels count from 1."
+    if any("†" in cell for name in MEASURES for cell in table[name]):
+        text += " †: the curve has no local minimum, so this is our fallback."
     if any(table.scaled_from):
         text += " In brackets is the window for 32 levels, which we scaled to the image's range."
     images = dict(zip(table.paper_image, table.our_image, strict=True))
@@ -259,9 +268,9 @@ def scores(samples: dict[str, Sample], window: float | None = None) -> dict[str,
     for part, sample in samples.items():
         for name, row in _rows(sample, window, otsu=otsu).items():
             rows.append(
-                {"image": part, "our_image": sample.label, "foreground": sample.foreground}
+                {"image": role(part, sample), "our_image": sample.label, "foreground": sample.foreground}
                 | {"method": name, "window": row["result"].parameters.get("window")}
-                | {"threshold": row["threshold"] + 1, "notes": "; ".join(row["notes"])}
+                | {"threshold": row["threshold"] + 1, "fallback": fell_back(row)}
                 | {score: row.get(score, np.nan) for score in ("eta", "f_measure")}
             )
     table = pd.DataFrame(rows)
@@ -272,11 +281,14 @@ def scores(samples: dict[str, Sample], window: float | None = None) -> dict[str,
     }
     wide = pd.concat(by_method, axis=1).rename(columns=symbols).dropna(axis=1, how="all")
     shown, scored = wide.head(_MOST_ROWS), wide.dropna().drop(columns="t", level=1)
-    caption = f"Each method's threshold t, counted from 1, with {window_in_words(window)}."
+    w = "12/32 of the image's range" if window is None else f"{window:g}"
+    caption = f"Each method's threshold t, counted from 1, with w = {w}."
     if not scored.empty:
         caption += " Where an image has a truth, η and F score the result from 0 to 100."
-    if len(scored.index) > 1 and not scored.empty:
-        shown = pd.concat([shown, scored.mean().to_frame(f"mean of {len(scored)}").T])
+        if len(scored) > 1:
+            shown = pd.concat([shown, scored.mean().to_frame(f"mean of {len(scored)}").T])
+    if fallbacks := table.fallback.sum():
+        caption += f" Our fallback gave {fallbacks} of the thresholds; the CSV file says which."
     if len(wide) > _MOST_ROWS:
         caption += f" {_MOST_ROWS} of the {len(wide)} images are shown; the CSV file has all."
     return {
@@ -284,12 +296,8 @@ def scores(samples: dict[str, Sample], window: float | None = None) -> dict[str,
         "caption": caption,
         "digits": 1,
         "layout": shown.rename_axis("image"),
-        "note": origins(samples.values()),
+        "note": origins(list(samples.values())[:_MOST_ROWS]),
     }
-
-
-def window_in_words(window: float | None) -> str:
-    return "w = 12/32 of the image's range" if window is None else f"w = {window:g}"
 
 
 def account() -> pd.DataFrame:
@@ -319,10 +327,11 @@ def by_scene() -> dict[str, Any]:
     """Both measures and Otsu's method on three synthetic scenes, with the F-measure of each."""
     rows = []
     for scene, sample in load_images(_SCENES).items():
-        for name, row in _rows(sample, None, otsu=otsu).items():
-            result = row["result"]
+        found = _rows(sample, None, otsu=otsu)
+        for name in "ioac", "compactness", "otsu":
+            result, f = found[name]["result"], found[name]["f_measure"]
             value = result.criterion[result.levels == result.threshold].item()
-            rows.append((scene, name, result.threshold + 1, f"{value:.4g}", row["f_measure"]))
+            rows.append((scene, name, result.threshold + 1, f"{value:.4g}", f))
     return {
         "table": pd.DataFrame(rows, columns=["scene", "method", "threshold", "criterion", "F"]),
         "caption": "Each method's threshold, its criterion there, and the F-measure of the result.",
