@@ -108,6 +108,12 @@ def both_measures(sample: Sample, window: float | None = None) -> Figure:
     return figure
 
 
+def _title(part: str, sample: Sample) -> str:
+    """Short enough for a panel. The figure's note has the whole name."""
+    name = role(part, sample)
+    return name if len(name) <= 17 else f"{name[:8]}…{name[-8:]}"
+
+
 def input_and_curves(part: str, sample: Sample, window: float | None = None) -> Figure:
     """The paper's Figures 1 to 3: an image and its histogram, and then both measures' curves.
 
@@ -115,7 +121,7 @@ def input_and_curves(part: str, sample: Sample, window: float | None = None) -> 
     """
     figure, axes = panels(1, 4, aspect=0.95)
     results = [numbered(sample, name, window) for name in MEASURES]
-    pictures.image(sample.image, axes[0], role(part, sample))
+    pictures.image(sample.image, axes[0], _title(part, sample))
     curves.histogram(results[0].image, axes[1], "histogram")
     for ax, result in zip(axes[2:], results, strict=True):
         curves.criterion(result, ax, pictures.headline(result))
@@ -136,7 +142,7 @@ def segmented(samples: dict[str, Sample], window: float | None = None) -> Figure
             result = numbered(sample, name, window)
             X, count = result.image, 2 if (part, name) == ("Biplane", "ioac") else 1
             greys = X.max() if (part, name) == ("Shu", "compactness") else X
-            image = role(part, sample)
+            image = _title(part, sample)
             for s in sorted(result.optima[:count]):
                 title = f"{image}: {heading} {s:g}{'*' if s == result.threshold else ''}"
                 shown.append((np.where(np.less(X, s), 0, greys), title, X.max()))

@@ -23,7 +23,6 @@ from fuzzyrepro.images import datasets
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.pal_ghosh import shapes
 from fuzzyrepro.papers.pal_ghosh.method import compactness, ioac
-from fuzzyrepro.views.labels import origins
 
 __all__ = [
     "account",
@@ -197,13 +196,16 @@ def thresholds(
 ) -> pd.DataFrame:
     """The rows of `local_minima`; those that have no image only if they may stand `alone`."""
     cells, rows = printed.table("pal_ghosh", table), []
+    measured = [f"{name}{ending}" for name in MEASURES for ending in ("", "_printed")]
+    columns = ["paper_image", "our_image", "window", *measured, "comparison", "scaled_from"]
     parts = sorted(samples, key=lambda part: part != "Lincoln")
     if alone:
         parts += [part for part in PRINTED_IN if part not in samples]
     for part in (part for part in parts if PRINTED_IN.get(part, "table_1") == table):
         sample = samples.get(part)
         for w in windows if sample and len(windows) else cells.index.astype(int):
-            row = {"paper_image": part, "window": w, "comparison": "no image"}
+            row: dict[str, Any] = dict.fromkeys(columns, "")
+            row |= {"paper_image": part, "window": w, "comparison": "no image"}
             if sample:
                 row["window"] = w if len(windows) else scaled(w, sample)
                 for name, found in _rows(sample, row["window"]).items():
@@ -213,9 +215,7 @@ def thresholds(
             if sample:
                 row |= {"our_image": sample.label, "comparison": _comparison(sample, row)}
             rows.append(row | {"scaled_from": "" if row["window"] == w else str(w)})
-    measured = [f"{name}{ending}" for name in MEASURES for ending in ("", "_printed")]
-    columns = ["paper_image", "our_image", "window", *measured, "comparison", "scaled_from"]
-    return pd.DataFrame(rows, columns=columns).fillna("")
+    return pd.DataFrame(rows, columns=columns)
 
 
 def _comparison(sample: Sample, row: dict) -> str:
@@ -268,10 +268,17 @@ def scores(samples: dict[str, Sample], window: float | None = None) -> dict[str,
     for part, sample in samples.items():
         for name, row in _rows(sample, window, otsu=otsu).items():
             rows.append(
-                {"image": role(part, sample), "our_image": sample.label, "foreground": sample.foreground}
-                | {"method": name, "window": row["result"].parameters.get("window")}
-                | {"threshold": row["threshold"] + 1, "fallback": fell_back(row)}
-                | {score: row.get(score, np.nan) for score in ("eta", "f_measure")}
+                {
+                    "image": role(part, sample),
+                    "our_image": sample.label,
+                    "foreground": sample.foreground,
+                    "method": name,
+                    "window": row["result"].parameters.get("window"),
+                    "threshold": row["threshold"] + 1,
+                    "fallback": fell_back(row),
+                    "eta": row.get("eta", np.nan),
+                    "f_measure": row.get("f_measure", np.nan),
+                }
             )
     table = pd.DataFrame(rows)
     symbols = {"threshold": "t", "eta": "η", "f_measure": "F"}
@@ -296,7 +303,7 @@ def scores(samples: dict[str, Sample], window: float | None = None) -> dict[str,
         "caption": caption,
         "digits": 1,
         "layout": shown.rename_axis("image"),
-        "note": origins(list(samples.values())[:_MOST_ROWS]),
+        "images": list(samples.values())[:_MOST_ROWS],
     }
 
 
