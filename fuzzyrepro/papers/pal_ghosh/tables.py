@@ -118,13 +118,15 @@ def simple_shapes() -> dict[str, Any]:
 # Tables 1 and 2
 
 
-def load_images(images: Any, truths: Any = None, foreground: Any = None) -> dict[str, Sample]:
+def load_images(
+    images: Any, truths: Any = None, foreground: Any = None, truth_foreground: str | None = None
+) -> dict[str, Sample]:
     """Load a sample for each row of the tables, from the notebook's parameters of these names.
 
     A file keeps its size, and is stretched to 8 bits if it has more. A synthetic scene is given the
     form of the paper's images: 64×64 pixels and 32 levels, and white on black if it stands for Shu.
     """
-    found = cast.load_images(images, truths, foreground)
+    found = cast.load_images(images, truths, foreground, truth_foreground)
     for part, sample in found.items():
         if sample.name.startswith("synthetic/") and sample.image.max() > 31:
             sample = datasets.in_32_levels(sample)

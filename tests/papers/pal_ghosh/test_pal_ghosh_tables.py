@@ -91,3 +91,11 @@ def test_the_tables_of_one_image_and_of_a_large_folder_fit_a_page(tmp_path):
     assert list(check_print.table_faults(tmp_path)) == []
     assert "4 of the 45" in first["caption"] and first["table"].paper_image.nunique() == 45 + 2
     assert "40 of the 45" in scores["caption"] and scores["layout"].index[-1] == "mean of 45"
+
+
+def test_a_truth_may_show_dark_objects_in_white(tmp_path):
+    Image.fromarray(8 - PATCH).save(image := tmp_path / "image.png")
+    Image.fromarray(PATCH > 4).save(truth := tmp_path / "truth.png")
+    for side, objects in ("bright", PATCH > 4), ("dark", PATCH <= 4):
+        found = tables.load_images({"Leaf": image}, {"Leaf": truth}, "dark", side)
+        assert np.array_equal(found["Leaf"].truth, objects)
