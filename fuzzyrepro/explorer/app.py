@@ -15,7 +15,7 @@ from fuzzyrepro.explorer.controls import span, styled
 from fuzzyrepro.explorer.histogram import HistogramStrip
 from fuzzyrepro.explorer.panels import outcome_headline
 from fuzzyrepro.explorer.program import program
-from fuzzyrepro.explorer.state import Outcome, State, evaluate
+from fuzzyrepro.explorer.state import StateOutcome, State, evaluate
 from fuzzyrepro.explorer.tabs import Tabs
 
 
@@ -142,7 +142,7 @@ class Explorer:
             self._busy = False
             self._message.remove_class("fr-busy")
 
-    def _show(self, outcome: Outcome) -> None:
+    def _show(self, outcome: StateOutcome) -> None:
         # The pictures go first, so that the browser draws them while the rest is worked out.
         parts: list[Any] = [self._tabs, self._histogram, *self._side]
         for part in parts:

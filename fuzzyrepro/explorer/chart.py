@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from fuzzyrepro.core.levels import Levels
-from fuzzyrepro.explorer.state import Outcome, own_level
+from fuzzyrepro.explorer.state import StateOutcome, own_level
 
 MOST_POINTS = 512
 MOST_OPTIMA = 200
@@ -104,13 +104,13 @@ def over(levels: Levels) -> Chart:
     return Chart(levels.grid.values, levels.bulk)
 
 
-def histogram(outcome: Outcome, counts: np.ndarray | None = None) -> Chart:
+def histogram(outcome: StateOutcome, counts: np.ndarray | None = None) -> Chart:
     """The image's histogram, or other `counts` of its levels."""
     levels = (outcome.parts or outcome.found).histogram
     return over(levels).bars(levels.counts if counts is None else counts, outcome.state.logarithmic)
 
 
-def criterion(outcome: Outcome) -> str:
+def criterion(outcome: StateOutcome) -> str:
     """The histogram, the curve that was searched, its optima, and the threshold in force."""
     if outcome.parts:
         chart = histogram(outcome).key("chosen", "thresholds")

@@ -21,7 +21,7 @@ from fuzzyrepro.explorer.controls import (
     watch,
 )
 from fuzzyrepro.explorer.insides import position
-from fuzzyrepro.explorer.state import Outcome, State
+from fuzzyrepro.explorer.state import StateOutcome, State
 
 _SCORES = {
     "f_measure": ("F", ".1f", "F-measure, in percent"),
@@ -50,7 +50,7 @@ class HistogramStrip:
         right = w.VBox([row(caption("threshold"), self.number, self.optimum), self.scores, message])
         self.widget = styled(w.HBox([left, styled(right, "numbers")]), "strip")
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: StateOutcome) -> None:
         levels, level = outcome.found.histogram, outcome.level
         self.chart.value = chart.criterion(outcome)
         self.logarithmic.value = outcome.state.logarithmic
@@ -81,7 +81,7 @@ def _with_optimum(state: State, level: Any) -> State:
     return state.with_threshold(None if level == _OWN else level)
 
 
-def _figures(outcome: Outcome) -> list[tuple[str, str, str]]:
+def _figures(outcome: StateOutcome) -> list[tuple[str, str, str]]:
     """A name, a tooltip and a value for each of the figures below the threshold."""
     if outcome.parts:
         levels = outcome.parts.histogram

@@ -9,8 +9,8 @@ import numpy as np
 from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.explorer.chart import Chart, histogram, over
 from fuzzyrepro.explorer.panels import MAGENTA, YELLOW, class_panel, greys
-from fuzzyrepro.explorer.raster import Layer
-from fuzzyrepro.explorer.state import Outcome
+from fuzzyrepro.explorer.raster import PanelLayer
+from fuzzyrepro.explorer.state import StateOutcome
 from fuzzyrepro.explorer.viewer import Panel
 from fuzzyrepro.fuzzy.membership import dark_ramp, pi_function, s_function, z_function
 from fuzzyrepro.papers.dutta import method as dutta
@@ -28,7 +28,7 @@ class View(NamedTuple):
     charts: dict[str, Chart]  # by title
 
 
-def inside(outcome: Outcome) -> View:
+def inside(outcome: StateOutcome) -> View:
     """The paper's own view; for any other method, one that needs only its Result."""
     found = outcome.found
     if len(found.histogram.counts) == 1:
@@ -43,7 +43,7 @@ def position(values: np.ndarray, level: float) -> int:
     return max(int(np.count_nonzero(values <= level)) - 1, 0)
 
 
-def reading(outcome: Outcome, x: int, y: int) -> str:
+def reading(outcome: StateOutcome, x: int, y: int) -> str:
     """What the pointer reads out: position, value, threshold, membership and class."""
     result, parts, (height, width) = outcome.result, outcome.parts, outcome.image.shape
     if not (0 <= x < width and 0 <= y < height):
@@ -71,7 +71,7 @@ def reading(outcome: Outcome, x: int, y: int) -> str:
     return " · ".join([*facts, "object" if result.binary[y, x] else "background"])
 
 
-def _grades(outcome: Outcome) -> np.ndarray | None:
+def _grades(outcome: StateOutcome) -> np.ndarray | None:
     """Each level's grade in the objects, for the methods that have one at any threshold."""
     working, levels = outcome.found.working, outcome.found.histogram
     place = position(levels.grid.values, outcome.level)
@@ -90,7 +90,7 @@ def _grades(outcome: Outcome) -> np.ndarray | None:
 # One view for each kind of `working`
 
 
-def _pal_ghosh(outcome: Outcome) -> View:
+def _pal_ghosh(outcome: StateOutcome) -> View:
     measure = outcome.found.working.measure.replace("ioac", "index of area coverage")
     text = (
         "An S function slides along the levels, and each cross-over makes a fuzzy plane. The "
@@ -99,7 +99,7 @@ def _pal_ghosh(outcome: Outcome) -> View:
     return _fuzzy_set(outcome, text)
 
 
-def _dutta(outcome: Outcome) -> View:
+def _dutta(outcome: StateOutcome) -> View:
     text = "A level belongs to its class the more, the nearer it is to the class's mean. "
     view = _fuzzy_set(outcome, f"{text}The least fuzzy split wins.")
     if not outcome.found.working.filtered:
@@ -110,7 +110,7 @@ def _dutta(outcome: Outcome) -> View:
     return View(text, [before, after], view.charts)
 
 
-def _zhao(outcome: Outcome) -> View:
+def _zhao(outcome: StateOutcome) -> View:
     found, working = outcome.found, outcome.found.working
     if working.ramp is None:
         return _any_method(outcome)
@@ -130,7 +130,7 @@ def _zhao(outcome: Outcome) -> View:
     return View(text, [_quadtree(outcome), second], {"Heterogeneous histogram": ramp})
 
 
-def _swathi(outcome: Outcome) -> View:
+def _swathi(outcome: StateOutcome) -> View:
     found, levels = outcome.found, outcome.found.histogram
     counts, values = found.working.counts, levels.grid.values
     text = "Pixels are counted by level and by how many neighbours m are like them. The split "
@@ -157,7 +157,7 @@ def _swathi(outcome: Outcome) -> View:
     return View(text, panels, charts)
 
 
-def _any_method(outcome: Outcome) -> View:
+def _any_method(outcome: StateOutcome) -> View:
     result, levels = outcome.result, outcome.found.histogram
     if np.ndim(result.threshold):
         rows = range(len(result.image))[levels.box[0]]
@@ -176,7 +176,7 @@ def _any_method(outcome: Outcome) -> View:
     return View(text, [_objects(outcome), _close_calls(outcome)], {"Cumulative histogram": chart})
 
 
-def _several_classes(outcome: Outcome, parts: Classes) -> View:
+def _several_classes(outcome: StateOutcome, parts: Classes) -> View:
     text = "A pixel's class is the number of thresholds below it. "
     if parts.grades is None or (planes := parts.membership) is None:
         return View(f"{text}This method gives no memberships.", [class_panel(outcome, parts)], {})
@@ -198,7 +198,7 @@ _VIEWS = {
 # The parts of a view
 
 
-def _fuzzy_set(outcome: Outcome, text: str) -> View:
+def _fuzzy_set(outcome: StateOutcome, text: str) -> View:
     grades = np.asarray(_grades(outcome))
     chart = histogram(outcome).line(grades, "second", "grade in the objects").rule(outcome.level)
     plane = outcome.found.histogram.plane(grades.astype(np.float32))
@@ -206,36 +206,36 @@ def _fuzzy_set(outcome: Outcome, text: str) -> View:
 
 
 def _fuzzy_plane(plane: np.ndarray | None) -> Panel:
-    return Panel("Fuzzy plane", [Layer(np.asarray(plane))], "0 is black, 1 is white")
+    return Panel("Fuzzy plane", [PanelLayer(np.asarray(plane))], "0 is black, 1 is white")
 
 
 def _plane_and_ambiguity(plane: np.ndarray | None) -> list[Panel]:
-    layer = Layer(abs(np.asarray(plane) - 0.5), colour="cividis", low=0.5, high=0)
+    layer = PanelLayer(abs(np.asarray(plane) - 0.5), colour="cividis", low=0.5, high=0)
     return [_fuzzy_plane(plane), Panel("Ambiguity", [layer], "yellow near ½")]
 
 
-def _surface(outcome: Outcome) -> Panel:
+def _surface(outcome: StateOutcome) -> Panel:
     limits = outcome.result.threshold
     inside = limits[outcome.found.histogram.box]
     low, high = float(np.nanmin(inside)), float(np.nanmax(inside))
-    layer = Layer(limits, colour="cividis", low=low, high=high)
+    layer = PanelLayer(limits, colour="cividis", low=low, high=high)
     return Panel("Threshold surface", [layer], f"{low:.4g} (blue) to {high:.4g}")
 
 
-def _close_calls(outcome: Outcome) -> Panel:
+def _close_calls(outcome: StateOutcome) -> Panel:
     """The pixels that a small change of threshold would turn."""
     black, white = outcome.state.black_and_white
     with np.errstate(all="ignore"):
         distance = abs(np.subtract(outcome.result.image, outcome.result.threshold, dtype=float))
-    layer = Layer(distance, colour="cividis", low=(white - black) / 10, high=0)
+    layer = PanelLayer(distance, colour="cividis", low=(white - black) / 10, high=0)
     return Panel("Close calls", [layer], "yellow near the threshold")
 
 
-def _objects(outcome: Outcome) -> Panel:
-    return Panel("Objects", [greys(outcome), Layer(outcome.result.binary, "fill", MAGENTA)])
+def _objects(outcome: StateOutcome) -> Panel:
+    return Panel("Objects", [greys(outcome), PanelLayer(outcome.result.binary, "fill", MAGENTA)])
 
 
-def _quadtree(outcome: Outcome) -> Panel:
+def _quadtree(outcome: StateOutcome) -> Panel:
     tree, levels = outcome.found.working.tree, outcome.found.histogram
     leaves = tree.painted(np.arange(len(tree.blocks), dtype=np.int32))
     borders = np.zeros(leaves.shape, bool)
@@ -243,8 +243,8 @@ def _quadtree(outcome: Outcome) -> Panel:
     borders[:, 1:] |= leaves[:, 1:] != leaves[:, :-1]
     layers = [
         greys(outcome),
-        Layer(levels.place(tree.painted(~tree.heterogeneous), False), "fill", SKY),
-        Layer(levels.place(borders, False), "fill", YELLOW),
+        PanelLayer(levels.place(tree.painted(~tree.heterogeneous), False), "fill", SKY),
+        PanelLayer(levels.place(borders, False), "fill", YELLOW),
     ]
     return Panel("Quadtree", layers, f"{len(tree.blocks):,} blocks", {"homogeneous": SKY})
 

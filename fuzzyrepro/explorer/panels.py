@@ -8,8 +8,8 @@ import numpy as np
 
 from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.core.errors import one_line
-from fuzzyrepro.explorer.raster import Layer
-from fuzzyrepro.explorer.state import Outcome
+from fuzzyrepro.explorer.raster import PanelLayer
+from fuzzyrepro.explorer.state import StateOutcome
 from fuzzyrepro.explorer.viewer import Panel
 from fuzzyrepro.registry import METHODS
 from fuzzyrepro.views.style import BLUE, GREEN, ORANGE, PURPLE, RED, SKY
@@ -22,20 +22,20 @@ def headline(threshold: Any) -> str:
     return "local" if np.ndim(threshold) else f"t = {threshold:.8g}"
 
 
-def outcome_headline(outcome: Outcome) -> str:
+def outcome_headline(outcome: StateOutcome) -> str:
     if outcome.parts:
         return "t = " + ", ".join(f"{level:.6g}" for level in outcome.parts.thresholds)
     text = headline(outcome.result.threshold)
     return text if outcome.paper_level is None else f"{text} (the paper's {outcome.paper_level})"
 
 
-def greys(outcome: Outcome, image: np.ndarray | None = None) -> Layer:
+def greys(outcome: StateOutcome, image: np.ndarray | None = None) -> PanelLayer:
     """The image, or one with its levels, under the display contrast."""
     black, white = outcome.state.black_and_white
-    return Layer(outcome.image if image is None else image, low=black, high=white)
+    return PanelLayer(outcome.image if image is None else image, low=black, high=white)
 
 
-def result_panels(outcome: Outcome) -> list[Panel]:
+def result_panels(outcome: StateOutcome) -> list[Panel]:
     """The image, and the result beside it."""
     state, (height, width) = outcome.state, outcome.image.shape
     title = state.source.label + ", damaged" * bool(state.steps())
@@ -46,16 +46,16 @@ def result_panels(outcome: Outcome) -> list[Panel]:
     return [image, replace(result, aside=outcome_headline(outcome))]
 
 
-def class_panel(outcome: Outcome, parts: Classes) -> Panel:
+def class_panel(outcome: StateOutcome, parts: Classes) -> Panel:
     """Three classes or more. Over the image, the one furthest from the objects is left bare."""
     state, labels, last = outcome.state, parts.labels, len(parts.thresholds)
     panel = replace(_titled(state.method), aside=outcome_headline(outcome))
     if state.paint == "binary":
-        return replace(panel, layers=[Layer(labels, high=last)])
+        return replace(panel, layers=[PanelLayer(labels, high=last)])
     painted = range(1, last + 1) if outcome.side == "bright" else range(last)
     paint: Any = state.paint
     counted = parts.histogram.place(np.ones(parts.histogram.pixels.shape, bool), False)
-    layers = [Layer(counted & (labels == k), paint, CLASS_COLOURS[k]) for k in painted]
+    layers = [PanelLayer(counted & (labels == k), paint, CLASS_COLOURS[k]) for k in painted]
     keys = {f"class {k}": CLASS_COLOURS[k] for k in painted}
     return replace(panel, layers=[greys(outcome), *layers], keys=keys)
 
@@ -65,27 +65,29 @@ def _titled(method: str) -> Panel:
     return Panel(method + " (ours)" * ("kit's own" in source), tip=f"{method}: {source}")
 
 
-def _binary_panel(outcome: Outcome, method: str, binary: np.ndarray) -> Panel:
+def _binary_panel(outcome: StateOutcome, method: str, binary: np.ndarray) -> Panel:
     """A binary in two tones, as in the image, or laid over the image. A truth adds the errors."""
     paint, truth = outcome.state.paint, outcome.truth if outcome.state.errors else None
     layers, keys = [greys(outcome)], {}
     if paint == "binary":
-        layers = [Layer(binary) if outcome.side == "bright" else Layer(binary, low=1, high=0)]
+        layers = [
+            PanelLayer(binary) if outcome.side == "bright" else PanelLayer(binary, low=1, high=0)
+        ]
     if paint == "outline":
         if truth is not None:
-            layers.append(Layer(truth, "outline", SKY))
+            layers.append(PanelLayer(truth, "outline", SKY))
             keys = {"objects": MAGENTA, "truth": SKY}
-        layers.append(Layer(binary, "outline", MAGENTA))
+        layers.append(PanelLayer(binary, "outline", MAGENTA))
     elif truth is not None:
         over: Any = "solid" if paint == "binary" else "fill"
         if paint == "fill":
-            layers.append(Layer(binary & truth, "fill", MAGENTA))
+            layers.append(PanelLayer(binary & truth, "fill", MAGENTA))
             keys = {"right": MAGENTA}
-        layers.append(Layer(outcome.counted(binary), over, ORANGE, without=truth))
-        layers.append(Layer(truth, over, SKY, without=binary))
+        layers.append(PanelLayer(outcome.counted(binary), over, ORANGE, without=truth))
+        layers.append(PanelLayer(truth, over, SKY, without=binary))
         keys |= {"false": ORANGE, "missed": SKY}
     elif paint == "fill":
-        layers.append(Layer(binary, "fill", MAGENTA))
+        layers.append(PanelLayer(binary, "fill", MAGENTA))
     return replace(_titled(method), layers=layers, keys=keys)
 
 
@@ -104,7 +106,7 @@ class Rivals:
         self._question: tuple[Any, ...] = ()
         self._answers: dict[str, tuple[Any, Answer]] = {}
 
-    def update(self, outcome: Outcome) -> None:
+    def update(self, outcome: StateOutcome) -> None:
         """Forget the answers to another question."""
         arrays = outcome.image, outcome.mask, outcome.truth
         question = outcome.side, *map(id, arrays)
@@ -139,9 +141,11 @@ class Rivals:
         difference = Panel(
             "Difference",
             [
-                Layer(outcome.image, low=2 * black - white, high=1.1 * white - 0.1 * black),  # pale
-                Layer(mine, "solid", MAGENTA, without=theirs),
-                Layer(theirs, "solid", GREEN, without=mine),
+                PanelLayer(
+                    outcome.image, low=2 * black - white, high=1.1 * white - 0.1 * black
+                ),  # pale
+                PanelLayer(mine, "solid", MAGENTA, without=theirs),
+                PanelLayer(theirs, "solid", GREEN, without=mine),
             ],
             f"{differing:,} pixels, {share:.2%}",
             {"only the first": MAGENTA, "only the second": GREEN},

@@ -3,10 +3,10 @@
 import numpy as np
 
 from fuzzyrepro.explorer.sources import call, literal
-from fuzzyrepro.explorer.state import Outcome, shift
+from fuzzyrepro.explorer.state import StateOutcome, shift
 
 
-def program(outcome: Outcome) -> str:
+def program(outcome: StateOutcome) -> str:
     """A program that leaves the shown binary in `binary`, and its scores in `scores`."""
     state, source, steps = outcome.state, outcome.state.source, outcome.state.steps()
     lines = [
@@ -54,7 +54,7 @@ def _loading(name: str, expression: str | None, pages: int, page: int) -> list[s
     return [f"# {name}s is the stack that was given to fr.explore", f"{name} = {name}s[{page}]"]
 
 
-def _by_hand(outcome: Outcome) -> str:
+def _by_hand(outcome: StateOutcome) -> str:
     limit = literal(outcome.level)
     if np.ndim(outcome.found.threshold):
         offset = shift(outcome.found, outcome.level)

@@ -29,7 +29,7 @@ class Rectangle(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class PanelLayer:
     """A plane of the image's shape, and how to paint it.
 
     A "picture" runs through the colour map `colour`, from `low` to `high`. Any other layer is a

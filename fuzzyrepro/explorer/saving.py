@@ -15,7 +15,7 @@ from fuzzyrepro.core.errors import one_line
 from fuzzyrepro.explorer.panels import Rivals, outcome_headline
 from fuzzyrepro.explorer.program import program
 from fuzzyrepro.explorer.raster import Rectangle
-from fuzzyrepro.explorer.state import Outcome, evaluate
+from fuzzyrepro.explorer.state import StateOutcome, evaluate
 from fuzzyrepro.registry import METHODS
 from fuzzyrepro.views import classes, curves, pictures, style
 
@@ -24,7 +24,7 @@ _IMAGEJ_AXES = {"time": "T", "slice": "Z"}
 _SHEET_COLUMNS, _TILE_INCHES = 4, 4
 
 
-def save(outcome: Outcome, stem: Stem) -> list[Path]:
+def save(outcome: StateOutcome, stem: Stem) -> list[Path]:
     """The binary or the labels, the program, and the figure in each format."""
     picture = "labels.png" if outcome.parts else "binary.png"
     paths = _new_paths(stem, picture, "call.py", *(f"figure.{end}" for end in style.FORMATS))
@@ -35,7 +35,7 @@ def save(outcome: Outcome, stem: Stem) -> list[Path]:
 
 
 @mpl.rc_context(style.STYLE)
-def figure(outcome: Outcome) -> Figure:
+def figure(outcome: StateOutcome) -> Figure:
     """The image, the histogram and the binary; with a truth, the errors too."""
     state, scores = outcome.state, outcome.scores
     sheet, axes = style.panels(1, 4 if scores else 3, aspect=1.05 if scores else 0.9)
@@ -57,7 +57,9 @@ def figure(outcome: Outcome) -> Figure:
 
 
 @mpl.rc_context(style.STYLE)
-def save_sheet(outcome: Outcome, rivals: Rivals, crop: Rectangle | None, stem: Stem) -> list[Path]:
+def save_sheet(
+    outcome: StateOutcome, rivals: Rivals, crop: Rectangle | None, stem: Stem
+) -> list[Path]:
     """The image beside every method's binary or errors, within `crop`."""
     paths = _new_paths(stem, "sheet.png")
     part = (crop or Rectangle(0, outcome.image.shape[0], 0, outcome.image.shape[1])).slices
@@ -86,7 +88,7 @@ def save_sheet(outcome: Outcome, rivals: Rivals, crop: Rectangle | None, stem: S
     return paths
 
 
-def save_stack(outcome: Outcome, stem: Stem, tell: Callable[[str], None]) -> list[Path]:
+def save_stack(outcome: StateOutcome, stem: Stem, tell: Callable[[str], None]) -> list[Path]:
     """Treat every page of the channel as the one on show: a TIFF, and a row for each page."""
     source, rows = outcome.state.source, list[dict[str, Any]]()
     paths = _new_paths(stem, "stack.tif", "stack.csv")
@@ -129,7 +131,7 @@ def save_stack(outcome: Outcome, stem: Stem, tell: Callable[[str], None]) -> lis
     return paths
 
 
-def _row(page: Outcome) -> dict[str, Any]:
+def _row(page: StateOutcome) -> dict[str, Any]:
     if page.parts:
         facts = {f"threshold_{k}": level for k, level in enumerate(page.parts.thresholds, 1)}
     else:
@@ -138,7 +140,7 @@ def _row(page: Outcome) -> dict[str, Any]:
     return facts | (page.scores or {}) | {"notes": "; ".join(page.notes)}
 
 
-def _draw_image(outcome: Outcome, pixels: np.ndarray, ax: Any, title: str) -> None:
+def _draw_image(outcome: StateOutcome, pixels: np.ndarray, ax: Any, title: str) -> None:
     black, white = outcome.state.black_and_white
     pictures.show(np.asarray(pixels), ax, title, cmap="gray", vmin=black, vmax=white)
 

@@ -25,7 +25,7 @@ from fuzzyrepro.explorer.controls import (
     styled,
     watch,
 )
-from fuzzyrepro.explorer.state import CLASSES, DAMAGE, PRESETS, Outcome, State
+from fuzzyrepro.explorer.state import CLASSES, DAMAGE, PRESETS, StateOutcome, State
 from fuzzyrepro.extensions import multilevel
 from fuzzyrepro.images import datasets
 from fuzzyrepro.registry import METHODS, Method
@@ -60,7 +60,7 @@ class ImageControls:
             self._side,
         )
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: StateOutcome) -> None:
         state, source = outcome.state, outcome.state.source
         if source.name is None:
             self._own[id(source.origin)] = state
@@ -140,7 +140,7 @@ class TruthControls:
         self.remove = button("remove", "Forget this truth", remove)
         self.widget = _section("Truth", [self.remove], *rows)
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: StateOutcome) -> None:
         truth = outcome.state.truth
         from_file = truth is not None and not isinstance(truth.origin, np.ndarray)
         reveal(self.widget, from_file)
@@ -167,7 +167,7 @@ class ContrastControls:
             "Display contrast", [self.reset], row(self.black, self.slider, self.white)
         )
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: StateOutcome) -> None:
         source, ends = outcome.state.source, outcome.state.black_and_white
         reach = [*source.data_range, *source.stretch]
         shares = np.linspace(0, 1, _CONTRAST_STOPS + 1)
@@ -208,7 +208,7 @@ class MethodControls:
             self._rows,
         )
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: StateOutcome) -> None:
         state, entry = outcome.state, METHODS[outcome.state.method]
         choose(self.method, [(name, name) for name in METHODS], state.method)
         source = entry.source + "; several classes are our extension" * bool(outcome.parts)
@@ -244,7 +244,7 @@ class DamageControls:
         self.reset = button("reset", "Undo all damage", repair)
         self.widget = _section("Damage", [self.reset], *(c.widget for c in self.controls.values()))
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: StateOutcome) -> None:
         for name, control in self.controls.items():
             control.show(outcome.state.damage.get(name, control.parameter.default))
 

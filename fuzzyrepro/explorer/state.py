@@ -187,7 +187,7 @@ class State:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class StateOutcome:
     """A state, worked out."""
 
     state: State
@@ -252,7 +252,7 @@ class Outcome:
         return _run(self.state, method, self.image, self.side, self.mask)
 
 
-def evaluate(state: State, last: Outcome | None = None) -> Outcome:
+def evaluate(state: State, last: StateOutcome | None = None) -> StateOutcome:
     """Work a state out, repeating nothing that `last` already holds."""
 
     def unchanged(*names: str) -> bool:
@@ -284,7 +284,7 @@ def evaluate(state: State, last: Outcome | None = None) -> Outcome:
         truth = state.truth.against(source, state.foreground, mask)
     else:
         truth = None, None, ()
-    return Outcome(state, image, mask, side, call, found, result, parts, *truth)
+    return StateOutcome(state, image, mask, side, call, found, result, parts, *truth)
 
 
 def own_level(found: Result) -> float:

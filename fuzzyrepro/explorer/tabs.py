@@ -23,7 +23,7 @@ from fuzzyrepro.explorer.insides import inside, reading
 from fuzzyrepro.explorer.panels import Rivals, result_panels
 from fuzzyrepro.explorer.program import program
 from fuzzyrepro.explorer.raster import Rectangle
-from fuzzyrepro.explorer.state import COMPARE, INSIDE, TABS, TAKE_AWAY, TRY_ALL, Outcome
+from fuzzyrepro.explorer.state import COMPARE, INSIDE, TABS, TAKE_AWAY, TRY_ALL, StateOutcome
 from fuzzyrepro.explorer.viewer import Viewer
 from fuzzyrepro.registry import METHODS
 
@@ -68,7 +68,7 @@ class Tabs:
         middle = styled(w.HBox([self.viewer, self.text, self.code]), "middle")
         self.widget = styled(w.VBox([top, self._against, self._saving, middle]), "stage")
 
-    def show(self, outcome: Outcome) -> None:
+    def show(self, outcome: StateOutcome) -> None:
         state, tab = outcome.state, outcome.state.tab
         self._outcome, self._methods = outcome, dict(METHODS)
         self.rivals.update(outcome)

@@ -10,7 +10,7 @@ from typing import Any
 import anywidget
 import traitlets
 
-from fuzzyrepro.explorer.raster import Layer, Rectangle
+from fuzzyrepro.explorer.raster import PanelLayer, Rectangle
 
 # Seconds that one answer may spend on pending panels, before the other controls get their turn.
 _PENDING_BUDGET = 0.1
@@ -21,7 +21,7 @@ class Panel:
     """A titled picture. One that is slow to make has `make` in place of its layers."""
 
     title: str
-    layers: Sequence[Layer] = ()
+    layers: Sequence[PanelLayer] = ()
     aside: str = ""
     keys: Mapping[str, str] = field(default_factory=dict)  # the legend: a colour for each text
     tip: str = ""
@@ -45,7 +45,9 @@ class Viewer(anywidget.AnyWidget):
         super().__init__()
         self._read, self._handle = read, handle
         self.panels: list[Panel] = []
-        self._layers: dict[tuple, tuple[int, Layer]] = {}  # by key: its id, and itself kept alive
+        self._layers: dict[
+            tuple, tuple[int, PanelLayer]
+        ] = {}  # by key: its id, and itself kept alive
         self._ids = count()
         self._setting: dict[str, Any] = {}
         self._question: dict[str, Any] = {}  # the browser's last: its crop, and the layers it has
