@@ -1,29 +1,90 @@
 """Telling from an image whether its objects are bright or dark, for `foreground="auto"`."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import ArrayLike
+
+from fuzzyrepro.core.checks import checked_image, valid_pixels
 
 _BLOCKS = 96  # along each side, at most twice as many
 _TAPS = 7  # to either side of a median
-_PLANES = 8  # of a stack, at most
+_PAGES = 32  # of a stack, that are looked at first
 _SPECKS = 3  # blocks that may hold a hot or a dead pixel
+_SURE = 1 / 3  # the least lean that is trusted: one side outweighs the other two to one
+
+
+class Polarity(NamedTuple):
+    """The side, "bright" or "dark", on which the details stand out from their ground."""
+
+    side: str
+    sure: bool
+
+    @property
+    def note(self) -> str:
+        note = f"the objects were taken to be {self.side}"
+        return note if self.sure else f"{note}, but that is unsure: check it, or set the side"
 
 
 def detect(image: np.ndarray, valid: np.ndarray | None = None) -> str:
-    """The side, "bright" or "dark", on which the image's details stand out from their ground.
+    return of_array(image, valid).side
 
-    `image` is a plane or a stack of planes, and `valid` is True on the pixels that count.
-    """
+
+def of_array(image: np.ndarray, valid: np.ndarray | None = None) -> Polarity:
+    """The polarity of a plane or a stack of planes. `valid` is True on the pixels that count."""
     shape = (-1, *np.atleast_2d(image).shape[-2:])
-    planes = image.reshape(shape)
-    counted = np.broadcast_to(True, planes.shape) if valid is None else valid.reshape(shape)
-    chosen = np.flatnonzero(counted.any(axis=(1, 2)))
-    chosen = chosen[:: -(-len(chosen) // _PLANES)]
-    details = np.concatenate([_details(planes[each], counted[each]) for each in chosen])
-    sizes = abs(details) / (abs(details).max() or 1)
+    planes = (image if valid is None else np.ma.array(image, mask=~valid)).reshape(shape)
+    return of_pages(lambda number: planes[number], len(planes))
+
+
+def of_pages(read: Callable[[int], ArrayLike], count: int) -> Polarity:
+    """One polarity for the `count` pages of a stack, which `read(number)` gives one at a time.
+
+    Of a long stack, only some pages are read, unless they leave the side in doubt.
+    """
+    step = -(-count // _PAGES)
+    lean = _lean([_weighed(read, number) for number in range(0, count, step)])
+    if abs(lean) < _SURE and step > 1:
+        lean = _lean([_weighed(read, number) for number in range(count)])
+    return Polarity("bright" if lean >= 0 else "dark", abs(lean) >= _SURE)
+
+
+def _lean(weighed: list[tuple[float, float]]) -> float:
+    """The lean of the pages that hold something, from -1 (dark) to 1 (bright)."""
+    leans, strengths = np.transpose(weighed)
+    if not strengths.any():
+        return 0
+    # A page holds something if it is nearer to the strongest page than to the emptiest.
+    holding = strengths - strengths.min() >= strengths.max() - strengths
+    return float(np.average(leans, weights=holding * (strengths / strengths.max()) ** 2))
+
+
+def _weighed(read: Callable[[int], ArrayLike], number: int) -> tuple[float, float]:
+    """The lean of a page's details d, and their strength."""
+    try:
+        page = read(number)
+        pixels = checked_image(page, spatial=True)
+        valid = valid_pixels(page, pixels, None)
+    except ValueError:  # it has no say here; thresholding that page will report the fault
+        return 0, 0
+    pixels = np.atleast_2d(pixels)
+    if valid is None:
+        details = _details(pixels, np.broadcast_to(True, pixels.shape))
+    else:  # a margin that does not count is no part of the picture
+        valid = valid.reshape(pixels.shape)
+        rows, columns = np.flatnonzero(valid.any(axis=1)), np.flatnonzero(valid.any(axis=0))
+        box = np.s_[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+        details = _details(pixels[box], valid[box])
+    if not (largest := abs(details).max()):
+        return 0, 0
+    sizes = abs(details) / largest
     if np.count_nonzero(sizes) > _SPECKS:
         sizes = np.minimum(sizes, np.sort(sizes)[-1 - _SPECKS])
-    # Σ d·|d| weighs area by squared contrast. A cube would let a small white label decide.
-    return "bright" if np.sum(np.sign(details) * sizes**2) >= 0 else "dark"
+    # lean = Σ d·|d| / Σ d², and strength = √mean(d²)
+    # A square weighs area by squared contrast. A cube would let a small white label decide.
+    squares = sizes**2
+    return np.sum(np.sign(details) * squares) / squares.sum(), largest * np.sqrt(squares.mean())
 
 
 def _details(plane: np.ndarray, valid: np.ndarray) -> np.ndarray:

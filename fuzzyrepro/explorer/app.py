@@ -1,6 +1,7 @@
 """The app: the one place where the state changes."""
 
 import os
+import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
@@ -15,7 +16,7 @@ from fuzzyrepro.explorer.controls import span, styled
 from fuzzyrepro.explorer.histogram import HistogramStrip
 from fuzzyrepro.explorer.panels import outcome_headline
 from fuzzyrepro.explorer.program import program
-from fuzzyrepro.explorer.state import StateOutcome, State, evaluate
+from fuzzyrepro.explorer.state import State, StateOutcome, evaluate
 from fuzzyrepro.explorer.tabs import Tabs
 
 
@@ -24,6 +25,7 @@ class Explorer:
 
     def __init__(self, state: State) -> None:
         self._outcome, self._busy = evaluate(state), True
+        self._saved: tuple[Any, list[Path], str] = None, [], ""  # the last Save: what, where, text
         self._message = styled(w.HTML(), "message")
         savers = {"result": self.save, "sheet": self.save_sheet, "stack": self.save_stack}
         telling = {what: partial(self._save_and_tell, save) for what, save in savers.items()}
@@ -89,7 +91,8 @@ class Explorer:
     def save_stack(self, stem: str | os.PathLike[str]) -> list[Path]:
         """Treat every page of the chosen channel as the one on show, and write the results.
 
-        Each page gets the method's own threshold for it, unless one was set by hand.
+        Each page gets the method's own threshold for it, unless one was set by hand. A page
+        that fails is left empty, with a warning and a note in its row.
 
         Parameters
         ----------
@@ -147,16 +150,26 @@ class Explorer:
         parts: list[Any] = [self._tabs, self._histogram, *self._side]
         for part in parts:
             part.show(outcome)
-        self._tell("; ".join(outcome.notes), "note")
+        notes = list(outcome.notes)
+        if (dropped := outcome.state.dropped) is not None:
+            notes.insert(0, f"your threshold of {dropped:.8g} was dropped; the list above has it")
+        self._tell("; ".join(notes), "note")
 
     def _save_and_tell(self, save: Callable[[str], list[Path]], stem: str) -> None:
-        self._tell("Saving…", "note")
+        what = save, stem, self._outcome, self._tabs.viewer.crop
+        last, paths, text = self._saved
         try:
-            paths = save(stem)
+            if what != last or not all(path.exists() for path in paths):  # not a double click
+                self._tell("Saving…", "note")
+                with warnings.catch_warnings(record=True, action="always") as caught:
+                    paths = save(stem)
+                notes = dict.fromkeys(str(c.message) for c in caught if c.category is UserWarning)
+                text = "; ".join([f"Saved {', '.join(map(str, paths))}", *notes])
+                self._saved = what, paths, text
         except (Exception, KeyboardInterrupt) as error:
             self._tell(one_line(error), "error")
         else:
-            self._tell(f"Saved {', '.join(map(str, paths))}", "done")
+            self._tell(text, "done")
 
     def _tell(self, text: str, kind: str) -> None:
         self._message.value = span(text, kind=f"fr-{kind}") if text else ""

@@ -121,10 +121,12 @@ def criterion(outcome: StateOutcome) -> str:
     places = np.minimum(np.searchsorted(found.levels, optima), len(found.criterion) - 1)
     heights = _spread_out(found.criterion, found.histogram.bulk, places)
     searched = bool(np.isfinite(heights).any())  # some methods tell no curve
-    chart = histogram(outcome).line(heights, "first", "criterion" * searched)
+    chart = histogram(outcome)
+    if searched:
+        chart.line(heights, "first", "criterion").key("optimum", "optima")
     if outcome.moved:
         chart.rule(own_level(found), "own")
-    chart.rule(outcome.level).key("optimum", "optima" * searched)
+    chart.rule(outcome.level)
     chart.key("chosen", "global t" if np.ndim(found.threshold) else "threshold")
     for rank in reversed(range(len(optima))):
         if np.isfinite(height := heights[places[rank]]):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from html import escape
 from numbers import Real
 from typing import Any
@@ -11,7 +12,8 @@ import ipywidgets as w
 import numpy as np
 
 from fuzzyrepro.core.parameters import Parameter
-from fuzzyrepro.explorer.state import State
+from fuzzyrepro.explorer.state import State, StateOutcome
+from fuzzyrepro.registry import METHODS, Method
 
 # Asks the app for a change of state. The app ignores it while it is itself setting the controls.
 Request = Callable[[Callable[[State], State]], None]
@@ -112,6 +114,33 @@ class Control:
         value = value if isinstance(value, Real) else self.stops[0]
         self.field.value = short(value)
         slide(self.slider, int(abs(self.stops - value).argmin()), len(self.stops))
+
+
+class ParameterControls:
+    """A control for each of the parameters that `METHODS` lists for a method."""
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._built: dict[Method, dict[str, Control]] = {}
+        self.controls: dict[str, Control] = {}
+        self.widget = styled(w.Box(), "parameters")
+
+    def show(
+        self, outcome: StateOutcome, method: str, used: dict[str, Any], names: list[str]
+    ) -> None:
+        """Show the controls for `names`, with the values that the method `used`."""
+        entry = METHODS[method]
+        if entry not in self._built:
+            change = partial(State.with_parameter, method=method)
+            self._built[entry] = {
+                name: Control(name, parameter, self._request, change)
+                for name, parameter in entry.parameters.items()
+            }
+        self.controls, values = self._built[entry], used | outcome.state.parameters(method)
+        for name in names:
+            value = values.get(name, entry.parameters[name].default)
+            self.controls[name].show(value, *outcome.scale)
+        self.widget.children = [self.controls[name].widget for name in names]
 
 
 def stops(parameter: Parameter, grey: float, span: float) -> np.ndarray:

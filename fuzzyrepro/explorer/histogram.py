@@ -21,7 +21,7 @@ from fuzzyrepro.explorer.controls import (
     watch,
 )
 from fuzzyrepro.explorer.insides import position
-from fuzzyrepro.explorer.state import StateOutcome, State
+from fuzzyrepro.explorer.state import State, StateOutcome
 
 _SCORES = {
     "f_measure": ("F", ".1f", "F-measure, in percent"),
@@ -62,6 +62,8 @@ class HistogramStrip:
         options += [(f"optimum {rank}: {each:.8g}", each) for rank, each in enumerate(others, 2)]
         if outcome.moved and level not in others:
             options.append(("by hand", level))
+        if (dropped := outcome.state.dropped) is not None:
+            options.append((f"earlier, by hand: {dropped:.8g}", dropped))
         choose(self.optimum, options, level if outcome.moved else _OWN)
         for widget in self.slider, self.number, self.optimum:
             widget.disabled = bool(outcome.parts)

@@ -1,6 +1,7 @@
 """The viewer's panels for a result, for two methods side by side, and for all methods."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -8,25 +9,36 @@ import numpy as np
 
 from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.core.errors import one_line
+from fuzzyrepro.core.result import Result
 from fuzzyrepro.explorer.raster import PanelLayer
-from fuzzyrepro.explorer.state import StateOutcome
+from fuzzyrepro.explorer.state import State, StateOutcome, values_used
 from fuzzyrepro.explorer.viewer import Panel
 from fuzzyrepro.registry import METHODS
-from fuzzyrepro.views.style import BLUE, GREEN, ORANGE, PURPLE, RED, SKY
+from fuzzyrepro.views.style import BLACK, BLUE, GREEN, ORANGE, PURPLE, RED, SKY
 
 MAGENTA, YELLOW = "#FF2FD0", "#F0E442"  # both stand out on any grey
+WHITE = "#FFFFFF"
 CLASS_COLOURS = BLUE, ORANGE, GREEN, MAGENTA, YELLOW, SKY, RED, PURPLE
 
 
-def headline(threshold: Any) -> str:
-    return "local" if np.ndim(threshold) else f"t = {threshold:.8g}"
+def headline(state: State, result: Result) -> str:
+    if np.ndim(result.threshold):
+        return "local"
+    text = f"t = {result.threshold:.8g}"
+    if state.counts_from_one(result):
+        text += f" (the paper's {math.floor(result.threshold) + 1})"
+    return text
 
 
 def outcome_headline(outcome: StateOutcome) -> str:
     if outcome.parts:
         return "t = " + ", ".join(f"{level:.6g}" for level in outcome.parts.thresholds)
-    text = headline(outcome.result.threshold)
-    return text if outcome.paper_level is None else f"{text} (the paper's {outcome.paper_level})"
+    return _two_class_headline(outcome)
+
+
+def _two_class_headline(outcome: StateOutcome) -> str:
+    text = headline(outcome.state, outcome.result)
+    return f"{text}, by hand" if outcome.moved else text
 
 
 def greys(outcome: StateOutcome, image: np.ndarray | None = None) -> PanelLayer:
@@ -38,12 +50,17 @@ def greys(outcome: StateOutcome, image: np.ndarray | None = None) -> PanelLayer:
 def result_panels(outcome: StateOutcome) -> list[Panel]:
     """The image, and the result beside it."""
     state, (height, width) = outcome.state, outcome.image.shape
-    title = state.source.label + ", damaged" * bool(state.steps())
-    image = Panel(title, [greys(outcome)], f"{width}×{height}, {outcome.image.dtype}")
+    image = Panel(state.label, [greys(outcome)], f"{width}×{height}, {outcome.image.dtype}")
     if outcome.parts:
         return [image, class_panel(outcome, outcome.parts)]
     result = _binary_panel(outcome, state.method, outcome.result.binary)
     return [image, replace(result, aside=outcome_headline(outcome))]
+
+
+def saved_panel(outcome: StateOutcome) -> Panel:
+    """What a saved file will hold, however the other tabs draw the result."""
+    plain = replace(outcome, state=replace(outcome.state, paint="binary", errors=False))
+    return replace(result_panels(plain)[1], title=f"{outcome.state.method}, as it is saved")
 
 
 def class_panel(outcome: StateOutcome, parts: Classes) -> Panel:
@@ -51,7 +68,8 @@ def class_panel(outcome: StateOutcome, parts: Classes) -> Panel:
     state, labels, last = outcome.state, parts.labels, len(parts.thresholds)
     panel = replace(_titled(state.method), aside=outcome_headline(outcome))
     if state.paint == "binary":
-        return replace(panel, layers=[PanelLayer(labels, high=last)])
+        keys = {"class 0": BLACK, f"class {last}": WHITE}
+        return replace(panel, layers=[PanelLayer(labels, high=last)], keys=keys)
     painted = range(1, last + 1) if outcome.side == "bright" else range(last)
     paint: Any = state.paint
     counted = parts.histogram.place(np.ones(parts.histogram.pixels.shape, bool), False)
@@ -62,32 +80,32 @@ def class_panel(outcome: StateOutcome, parts: Classes) -> Panel:
 
 def _titled(method: str) -> Panel:
     source = METHODS[method].source
-    return Panel(method + " (ours)" * ("kit's own" in source), tip=f"{method}: {source}")
+    return Panel(f"{method} (ours)" if "kit's own" in source else method, tip=f"{method}: {source}")
 
 
 def _binary_panel(outcome: StateOutcome, method: str, binary: np.ndarray) -> Panel:
-    """A binary in two tones, as in the image, or laid over the image. A truth adds the errors."""
+    """A binary, alone or laid over the image. A truth adds the errors.
+
+    Objects are white, as in a saved file. Were dark objects drawn black, the picture would look
+    the same whichever side was taken for the objects.
+    """
     paint, truth = outcome.state.paint, outcome.truth if outcome.state.errors else None
-    layers, keys = [greys(outcome)], {}
+    objects = f"{outcome.side} objects"
+    layers, keys = [greys(outcome)], {objects: MAGENTA}
     if paint == "binary":
-        layers = [
-            PanelLayer(binary) if outcome.side == "bright" else PanelLayer(binary, low=1, high=0)
-        ]
+        layers, keys = [PanelLayer(binary)], {objects: WHITE}
+    elif paint == "fill":
+        layers.append(PanelLayer(binary if truth is None else binary & truth, "fill", MAGENTA))
     if paint == "outline":
         if truth is not None:
             layers.append(PanelLayer(truth, "outline", SKY))
-            keys = {"objects": MAGENTA, "truth": SKY}
-        layers.append(PanelLayer(binary, "outline", MAGENTA))
+            keys["truth"] = SKY
+        layers += [PanelLayer(binary, "tint", MAGENTA), PanelLayer(binary, "outline", MAGENTA)]
     elif truth is not None:
         over: Any = "solid" if paint == "binary" else "fill"
-        if paint == "fill":
-            layers.append(PanelLayer(binary & truth, "fill", MAGENTA))
-            keys = {"right": MAGENTA}
         layers.append(PanelLayer(outcome.counted(binary), over, ORANGE, without=truth))
         layers.append(PanelLayer(truth, over, SKY, without=binary))
         keys |= {"false": ORANGE, "missed": SKY}
-    elif paint == "fill":
-        layers.append(PanelLayer(binary, "fill", MAGENTA))
     return replace(_titled(method), layers=layers, keys=keys)
 
 
@@ -97,6 +115,7 @@ class Answer:
 
     binary: np.ndarray | None  # None if the method failed
     text: str  # its threshold and F-measure, or why it failed
+    used: dict[str, Any] = field(default_factory=dict)  # its parameters
 
 
 class Rivals:
@@ -119,8 +138,8 @@ class Rivals:
         if not self._is_ready(method):
             try:
                 found = outcome.found if method == outcome.state.method else outcome.run(method)
-                text = _scored(headline(found.threshold), outcome.score(found.binary))
-                answer = Answer(found.binary, text)
+                text = _scored(headline(outcome.state, found), outcome.score(found.binary))
+                answer = Answer(found.binary, text, values_used(found))
             except Exception as error:  # one method's failure must not cost the others
                 answer = Answer(None, one_line(error))
             self._answers[method] = outcome.state.call(method), answer
@@ -130,7 +149,7 @@ class Rivals:
         """The method on show, its rival, and the pixels on which they differ."""
         outcome, state = self._outcome, self._outcome.state
         mine, theirs = outcome.result.binary, self.answer(state.rival).binary
-        text = headline(outcome.result.threshold) + ", by hand" * outcome.moved
+        text = _two_class_headline(outcome)
         first = _binary_panel(outcome, state.method, mine)
         first = replace(first, aside=text if state.dragging else _scored(text, outcome.scores))
         if theirs is None:
@@ -155,11 +174,21 @@ class Rivals:
     def sheet(self) -> list[Panel]:
         """A tile for every method, with the parameters last set for it."""
         return [
-            self._tile(method)
+            self._tile_of_sheet(method)
             if self._is_ready(method)
-            else replace(_titled(method), make=partial(self._tile, method))
+            else replace(_titled(method), make=partial(self._tile_of_sheet, method))
             for method in METHODS
         ]
+
+    def caption(self, method: str) -> str:
+        """A method's answer, after the parameters that were set, which a sheet has no row for."""
+        settings = self._outcome.state.parameters(method)
+        named = [f"{name} = {value}" for name, value in settings.items()]
+        return ", ".join([*named, self.answer(method).text])
+
+    def _tile_of_sheet(self, method: str) -> Panel:
+        tile = self._tile(method)
+        return tile if tile.failure else replace(tile, aside=self.caption(method))
 
     def _is_ready(self, method: str) -> bool:
         kept = self._answers.get(method)

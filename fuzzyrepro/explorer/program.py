@@ -9,25 +9,24 @@ from fuzzyrepro.explorer.state import StateOutcome, shift
 def program(outcome: StateOutcome) -> str:
     """A program that leaves the shown binary in `binary`, and its scores in `scores`."""
     state, source, steps = outcome.state, outcome.state.source, outcome.state.steps()
-    lines = [
-        *["import numpy as np", ""] * bool(state.region),
-        "import fuzzyrepro as fr",
-        *["from fuzzyrepro.images import degrade"] * bool(steps),
-        "",
-        *[f"# {source.label}"] * bool(source.name),
-        *_loading("image", source.expression, source.pages, source.page),
-    ]
-    name, masking = "image", []
+    lines = ["import numpy as np", ""] if state.region else []
+    lines.append("import fuzzyrepro as fr")
+    if steps:
+        lines.append("from fuzzyrepro.images import degrade")
+    lines.append("")
+    if source.name:
+        lines.append(f"# {source.label}")
+    name = _load(lines, "image", "grey", source.expression, source.pages, source.page)
     for function, amount, keywords in steps:
         damage = call(f"degrade.{function.__name__}", name, literal(amount), **keywords)
         lines.append(f"damaged = {damage}")
         name = "damaged"
+    arguments = [name, literal(state.method)]
     if state.region:
-        lines.append("mask = np.zeros(image.shape, bool)  # the region of interest")
-        lines.append("mask[{}:{}, {}:{}] = True".format(*state.region))
-        masking = ["mask=mask"]
+        lines.append(f"region = np.zeros({name}.shape, bool)")
+        lines.append("region[{}:{}, {}:{}] = True".format(*state.region))
+        arguments.append("mask=region")
 
-    arguments = name, literal(state.method), *masking
     if state.foreground == "auto":
         lines.append(f'# foreground="auto" chose "{outcome.side}"')
     settings = {"foreground": outcome.side} | state.parameters_in_use()
@@ -38,20 +37,33 @@ def program(outcome: StateOutcome) -> str:
     lines.append(f"binary = {_by_hand(outcome) if outcome.moved else 'result.binary'}")
 
     if state.truth and outcome.truth is not None:
+        lines.append("")
         expression = state.truth.expression(source, state.foreground)
-        lines += ["", *_loading("truth", expression, state.truth.pages, source.page)]
-        counted = ["mask"] * bool(state.region) + ["~image.mask"] * np.ma.is_masked(source.image)
-        masking = [f"mask={' & '.join(counted)}"] * bool(counted)
-        lines.append(f"scores = {call('fr.score', 'binary', 'truth', *masking)}")
+        truth = _load(lines, "truth", "true_objects", expression, state.truth.pages, source.page)
+        counted = ["region"] if state.region else []
+        if np.ma.is_masked(source.image):
+            counted.append(f"~{name}.mask")
+        masking = [f"mask={' & '.join(counted)}"] if counted else []
+        lines.append(f"scores = {call('fr.score', 'binary', truth, *masking)}")
     return "\n".join(lines) + "\n"
 
 
-def _loading(name: str, expression: str | None, pages: int, page: int) -> list[str]:
+def _load(
+    lines: list[str], given: str, own: str, expression: str | None, pages: int, page: int
+) -> str:
+    """Add the lines that get an array, and return its name.
+
+    The notebook's variable `given` is only ever read: the program assigns to a name of its `own`.
+    """
     if expression:
-        return [f"{name} = {expression}"]
-    if pages == 1:
-        return [f"# {name} is the array that was given to fr.explore"]
-    return [f"# {name}s is the stack that was given to fr.explore", f"{name} = {name}s[{page}]"]
+        lines.append(f"{own} = {expression}")
+    elif pages > 1:
+        lines.append(f"# {given}s is the stack that was given to fr.explore")
+        lines.append(f"{own} = {given}s[{page}]")
+    else:
+        lines.append(f"# {given} is the array that was given to fr.explore")
+        return given
+    return own
 
 
 def _by_hand(outcome: StateOutcome) -> str:

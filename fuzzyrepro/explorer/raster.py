@@ -11,7 +11,7 @@ from matplotlib import colormaps
 from matplotlib.colors import to_rgb
 from PIL import Image
 
-Paint = Literal["picture", "solid", "fill", "outline"]
+Paint = Literal["picture", "solid", "fill", "tint", "outline"]
 OVERVIEW = 4  # as in viewer.js, whose larger steps are multiples of it
 
 
@@ -33,8 +33,8 @@ class PanelLayer:
     """A plane of the image's shape, and how to paint it.
 
     A "picture" runs through the colour map `colour`, from `low` to `high`. Any other layer is a
-    mask in one colour, less the pixels of `without`: "solid" hides what lies below it, and "fill"
-    and "outline" have the viewer's opacity.
+    mask in one colour, less the pixels of `without`: "solid" hides what lies below it, "fill"
+    and "outline" have the viewer's opacity, and "tint" has a part of it.
     """
 
     plane: np.ndarray

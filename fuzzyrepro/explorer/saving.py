@@ -1,17 +1,20 @@
 """Writing what is on show, the sheet of all methods, and the binaries of a whole stack."""
 
 import csv
+import io
 import os
+import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-import tifffile
 from matplotlib.figure import Figure
 
 from fuzzyrepro.core.errors import one_line
+from fuzzyrepro.core.saving import write_binary, write_labels, write_whole
 from fuzzyrepro.explorer.panels import Rivals, outcome_headline
 from fuzzyrepro.explorer.program import program
 from fuzzyrepro.explorer.raster import Rectangle
@@ -20,17 +23,18 @@ from fuzzyrepro.registry import METHODS
 from fuzzyrepro.views import classes, curves, pictures, style
 
 Stem = str | os.PathLike[str]
-_IMAGEJ_AXES = {"time": "T", "slice": "Z"}
-_SHEET_COLUMNS, _TILE_INCHES = 4, 4
+_SHEET_COLUMNS, _SHEET_DPI = 4, 200
+_TILE, _NARROWEST_TILE, _TITLE = 4.5, 3, 0.35  # inches; the first is a tile's longer side
 
 
 def save(outcome: StateOutcome, stem: Stem) -> list[Path]:
     """The binary or the labels, the program, and the figure in each format."""
     picture = "labels.png" if outcome.parts else "binary.png"
-    paths = _new_paths(stem, picture, "call.py", *(f"figure.{end}" for end in style.FORMATS))
-    style.save(figure(outcome), paths[2].with_suffix(""))
-    (outcome.parts or outcome.result).save(paths[0])
-    paths[1].write_text(program(outcome), encoding="utf-8")
+    figures = (f"figure.{end}" for end in style.FORMATS)
+    with _new_files(stem, picture, "call.py", *figures) as paths:
+        (outcome.parts or outcome.result).save(paths[0])
+        write_whole(paths[1], program(outcome).encode())
+        style.save(figure(outcome), paths[2].with_suffix(""))
     return paths
 
 
@@ -39,15 +43,16 @@ def figure(outcome: StateOutcome) -> Figure:
     """The image, the histogram and the binary; with a truth, the errors too."""
     state, scores = outcome.state, outcome.scores
     sheet, axes = style.panels(1, 4 if scores else 3, aspect=1.05 if scores else 0.9)
-    sheet.suptitle(state.source.label + ", damaged" * bool(state.steps()), fontsize=8)
+    sheet.suptitle(state.label, fontsize=8)
     _draw_image(outcome, outcome.image, axes[0], "image")
-    title = f"{state.method}, {outcome_headline(outcome)}" + ", by hand" * outcome.moved
+    title = f"{state.method}, {outcome_headline(outcome)}"
     if outcome.parts:
         classes.split_histogram(outcome.parts, axes[1])
         classes.label_image(outcome.parts, axes[2], title)
     else:
         curves.histogram(outcome.found, axes[1])
-        pictures.binary(outcome.result, axes[2], title)
+        pictures.two_tone(outcome.result.binary, True, axes[2], title)
+        axes[2].set_xlabel(_key(outcome))
     if outcome.moved:
         axes[1].axvline(outcome.level, color=style.BLACK, linestyle="--", linewidth=0.8, marker="")
     if scores and outcome.truth is not None:
@@ -61,39 +66,43 @@ def save_sheet(
     outcome: StateOutcome, rivals: Rivals, crop: Rectangle | None, stem: Stem
 ) -> list[Path]:
     """The image beside every method's binary or errors, within `crop`."""
-    paths = _new_paths(stem, "sheet.png")
     part = (crop or Rectangle(0, outcome.image.shape[0], 0, outcome.image.shape[1])).slices
-    height, width = outcome.image[part].shape
-    sheet, axes = style.panels(
-        len(METHODS) // _SHEET_COLUMNS + 1,
-        _SHEET_COLUMNS,
-        width=_SHEET_COLUMNS * _TILE_INCHES,
-        aspect=np.clip(height / width, 0.2, 1.5) + 0.08,
-    )
-    _draw_image(outcome, outcome.image[part], axes.flat[0], outcome.state.source.label)
+    shape = np.array(outcome.image[part].shape)
+    height, width = _TILE * shape / shape.max()
+    rows = len(METHODS) // _SHEET_COLUMNS + 1
+    # This sheet is for a screen, so unlike `style.panels` it may be taller than a page.
+    size = _SHEET_COLUMNS * max(width, _NARROWEST_TILE), rows * (height + _TITLE) + _TITLE
+    sheet = Figure(size, layout="constrained")
+    axes = sheet.subplots(rows, _SHEET_COLUMNS)
+    _draw_image(outcome, outcome.image[part], axes.flat[0], outcome.state.label)
     for method, ax in zip(METHODS, axes.flat[1:], strict=False):
         answer = rivals.answer(method)
-        title = f"{method}, {answer.text}"
+        title = f"{method}, {rivals.caption(method)}"
         if answer.binary is None:
             ax.set_title(f"{method} failed")
         elif outcome.truth is None or not outcome.state.errors:
-            pictures.two_tone(answer.binary[part], outcome.side == "bright", ax, title)
+            pictures.two_tone(answer.binary[part], True, ax, title)
+            sheet.supxlabel(_key(outcome), fontsize=12)
         else:
             pictures.errors(outcome.counted(answer.binary)[part], outcome.truth[part], ax, title)
     for ax in axes.flat:
         ax.title.set_fontsize(12)
         if not ax.images:
             ax.set_axis_off()
-    sheet.savefig(paths[0], dpi=200, pil_kwargs={"compress_level": 2})
+    with _new_files(stem, "sheet.png") as paths:
+        sheet.savefig(paths[0], dpi=_SHEET_DPI, pil_kwargs={"compress_level": 2})
     return paths
 
 
 def save_stack(outcome: StateOutcome, stem: Stem, tell: Callable[[str], None]) -> list[Path]:
-    """Treat every page of the channel as the one on show: a TIFF, and a row for each page."""
-    source, rows = outcome.state.source, list[dict[str, Any]]()
-    paths = _new_paths(stem, "stack.tif", "stack.csv")
+    """Treat every page of the channel as the one on show: a TIFF, and a row for each page.
 
-    def pages() -> Iterator[np.ndarray]:
+    A page that fails is left empty. Its row says why, and so does a warning.
+    """
+    source, rows, failures = outcome.state.source, list[dict[str, Any]](), []
+    with _new_files(stem, "stack.tif", "stack.csv") as paths:
+        shape = *source.axes.values(), *outcome.image.shape
+        stack = np.zeros(shape, np.uint8 if outcome.parts else bool)
         for numbers in np.ndindex(*source.axes.values()):
             place = dict(zip(source.axes, numbers, strict=True))
             tell(f"page {len(rows) + 1} of {source.pages}")
@@ -103,32 +112,27 @@ def save_stack(outcome: StateOutcome, stem: Stem, tell: Callable[[str], None]) -
                     raise ValueError("its size is not that of the page on show")
             except ValueError as error:
                 where = ", ".join(f"{axis} {number}" for axis, number in place.items())
-                raise ValueError(
-                    f"nothing was saved, as {where} failed: {one_line(error)}"
-                ) from error
-            rows.append(place | _row(page))
-            yield (
-                page.parts.labels.astype(np.uint8)
-                if page.parts
-                else page.result.binary * np.uint8(255)
-            )
-
-    # ImageJ knows time and slice, in that order; any other axes are written as plain pages.
-    letters = "".join(_IMAGEJ_AXES.get(axis, "?") for axis in source.axes)
-    layout: dict[str, Any] = {"photometric": "minisblack"}
-    if letters in ("T", "Z", "TZ"):
-        layout = {"imagej": True, "metadata": {"axes": f"{letters}YX"}}
-    shape = *source.axes.values(), *outcome.image.shape
-    try:
-        tifffile.imwrite(paths[0], pages(), shape=shape, dtype=np.uint8, **layout)
-    except BaseException:
-        paths[0].unlink(missing_ok=True)
-        raise
-    with paths[1].open("w", newline="", encoding="utf-8") as file:
-        table = csv.DictWriter(file, list({name: None for row in rows for name in row}))
+                failures.append(f"{where} was left empty: {one_line(error)}")
+                rows.append(place | {"notes": failures[-1]})
+            else:
+                stack[numbers] = page.parts.labels if page.parts else page.result.binary
+                rows.append(place | _row(page))
+        write = write_labels if outcome.parts else write_binary
+        write(paths[0], stack)
+        text = io.StringIO()
+        columns = [*source.axes, *_row(outcome), *(name for row in rows for name in row)]
+        table = csv.DictWriter(text, list(dict.fromkeys(columns)))
         table.writeheader()
         table.writerows(rows)
+        write_whole(paths[1], text.getvalue().encode())
+    if failures:
+        more = f"; {paths[1]} names {len(failures) - 1} more" if len(failures) > 1 else ""
+        warnings.warn(failures[0] + more, stacklevel=3)
     return paths
+
+
+def _key(outcome: StateOutcome) -> str:
+    return f"white: the {outcome.side} objects"
 
 
 def _row(page: StateOutcome) -> dict[str, Any]:
@@ -145,8 +149,9 @@ def _draw_image(outcome: StateOutcome, pixels: np.ndarray, ax: Any, title: str) 
     pictures.show(np.asarray(pixels), ax, title, cmap="gray", vmin=black, vmax=white)
 
 
-def _new_paths(stem: Stem, *endings: str) -> list[Path]:
-    """Paths in a folder that exists. If one of them is taken, none may be written."""
+@contextmanager
+def _new_files(stem: Stem, *endings: str) -> Iterator[list[Path]]:
+    """Paths that are free, in a folder that exists. If writing fails, none of them is left."""
     if not (stem := os.fspath(stem)).strip():
         raise ValueError("give a name for the files to begin with")
     paths = [Path(f"{stem}_{ending}").expanduser() for ending in endings]
@@ -154,4 +159,9 @@ def _new_paths(stem: Stem, *endings: str) -> list[Path]:
         if os.path.lexists(path):
             raise FileExistsError(f"{path} exists, so nothing was saved: choose another name")
     paths[0].parent.mkdir(parents=True, exist_ok=True)
-    return paths
+    try:
+        yield paths
+    except BaseException:
+        for path in paths:
+            path.unlink(missing_ok=True)
+        raise

@@ -1,6 +1,6 @@
 """The controls for the image, its truth, the display contrast, the method and the damage."""
 
-from collections.abc import Callable
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
@@ -13,6 +13,7 @@ from fuzzyrepro.core.parameters import Parameter
 from fuzzyrepro.explorer import sources
 from fuzzyrepro.explorer.controls import (
     Control,
+    ParameterControls,
     Request,
     button,
     caption,
@@ -25,10 +26,11 @@ from fuzzyrepro.explorer.controls import (
     styled,
     watch,
 )
-from fuzzyrepro.explorer.state import CLASSES, DAMAGE, PRESETS, StateOutcome, State
+from fuzzyrepro.explorer.state import CLASSES, DAMAGE, PRESETS, State, StateOutcome, values_used
+from fuzzyrepro.explorer.uploader import Uploader
 from fuzzyrepro.extensions import multilevel
 from fuzzyrepro.images import datasets
-from fuzzyrepro.registry import METHODS, Method
+from fuzzyrepro.registry import METHODS
 
 _CONTRAST_STOPS = 255
 
@@ -38,12 +40,12 @@ class ImageControls:
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._own: dict[int, State] = {}  # the user's images, as each was left, by origin
+        self._left: dict[str | int, State] = {}  # each image as it was left, by name or origin
         self._built: dict[tuple[str, int], Control] = {}
         self.axes: dict[str, Control] = {}
         self.image = styled(watch(w.Dropdown(), request, self._picked), "image")
-        self.upload = self._uploader("upload", "Upload an image", _with_upload)
-        self.upload_truth = self._uploader("upload-truth", "Upload its truth", _with_truth)
+        self.upload = Uploader("Upload image", "Upload an image", request, _with_upload)
+        self.upload_truth = Uploader("Upload truth", "Upload its truth", request, _with_truth)
         self.channel = watch(w.Dropdown(), request, _with_channel)
         self.foreground = w.ToggleButtons(options=["auto", "bright", "dark"])
         watch(self.foreground, request, State.with_foreground)
@@ -53,7 +55,7 @@ class ImageControls:
             "Image",
             [],
             row(self.image),
-            row(self.upload, self.upload_truth),
+            row(styled(self.upload, "upload"), styled(self.upload_truth, "upload", "of-truth")),
             self._channels,
             self._paging,
             row(caption("objects"), self.foreground),
@@ -62,12 +64,14 @@ class ImageControls:
 
     def show(self, outcome: StateOutcome) -> None:
         state, source = outcome.state, outcome.state.source
-        if source.name is None:
-            self._own[id(source.origin)] = state
+        self._left[source.name or id(source.origin)] = state
         options: list[tuple[str, Any]] = []
-        for key, own in self._own.items():
-            twins = sum(other.source.title == own.source.title for other in self._earlier(key))
-            options.append((own.source.title + f" ({twins + 1})" * bool(twins), key))
+        seen = Counter[str]()
+        for key, left in self._left.items():
+            if left.source.name is None:
+                title = left.source.title
+                seen[title] += 1
+                options.append((title if seen[title] == 1 else f"{title} ({seen[title]})", key))
         names = dict.fromkeys([*datasets.names(), *filter(None, [source.name])])
         options += [(name, name) for name in names]
         choose(self.image, options, source.name or id(source.origin))
@@ -83,11 +87,11 @@ class ImageControls:
         self._paging.children = [control.widget for control in self.axes.values()]
 
         self.foreground.value = state.foreground
-        self._side.value = span(f"auto chose {outcome.side} objects")
+        if outcome.polarity.sure:
+            self._side.value = span(f"auto chose {outcome.side} objects")
+        else:
+            self._side.value = span(f"unsure: auto guessed {outcome.side}", kind="fr-unsure")
         reveal(self._side, state.foreground == "auto")
-
-    def _earlier(self, key: int) -> list[State]:
-        return list(self._own.values())[: list(self._own).index(key)]
 
     def _axis(self, axis: str, length: int) -> Control:
         if (axis, length) not in self._built:
@@ -101,20 +105,7 @@ class ImageControls:
         return self._built[axis, length]
 
     def _picked(self, state: State, key: str | int) -> State:
-        picked = self._own[key] if isinstance(key, int) else State.of(sources.named(key))
-        return state.on_image_of(picked)
-
-    def _uploader(self, kind: str, tip: str, change: Callable[[State, BytesIO], State]) -> Any:
-        widget = styled(w.FileUpload(description=tip, tooltip=tip), kind, "uploader")
-
-        def receive(event: Any) -> None:
-            for file in event.new:
-                upload = sources.uploaded(file["name"], bytes(file["content"]))
-                widget.value = ()  # frees the bytes, and lets the same file come again
-                self._request(partial(change, upload=upload))  # type: ignore[call-arg]
-
-        widget.observe(receive, "value")
-        return widget
+        return state.on_image_of(self._left.get(key) or State.of(sources.named(str(key))))
 
 
 class TruthControls:
@@ -186,8 +177,7 @@ class MethodControls:
 
     def __init__(self, request: Request) -> None:
         self._request = request
-        self._built: dict[Method, dict[str, Control]] = {}
-        self.controls: dict[str, Control] = {}
+        self.parameters = ParameterControls(request)
         self.method = styled(watch(w.Dropdown(), request, State.with_method), "method")
         self.classes = Control("classes", CLASSES, request, State.with_classes)
         self.presets = {
@@ -196,7 +186,7 @@ class MethodControls:
         }
         restore = partial(request, lambda state: state.with_preset(state.method, {}))
         self.reset = button("reset", "Return to the method's defaults", restore)
-        self._about, self._rows = styled(w.HTML(), "about"), w.VBox()
+        self._about = styled(w.HTML(), "about")
         presets = styled(row(*self.presets.values()), "presets")
         self.widget = _section(
             "Method",
@@ -205,28 +195,20 @@ class MethodControls:
             row(self.method),
             self._about,
             self.classes.widget,
-            self._rows,
+            self.parameters.widget,
         )
 
     def show(self, outcome: StateOutcome) -> None:
         state, entry = outcome.state, METHODS[outcome.state.method]
         choose(self.method, [(name, name) for name in METHODS], state.method)
-        source = entry.source + "; several classes are our extension" * bool(outcome.parts)
+        source = entry.source
+        if outcome.parts:
+            source += "; several classes are our extension"
         self._about.value = span(entry.summary) + span(source, kind="fr-source")
         self.classes.show(state.classes)
         reveal(self.classes.widget, state.method in multilevel.METHODS)
-        if entry not in self._built:
-            self._built[entry] = {
-                name: Control(name, parameter, self._request, State.with_parameter)
-                for name, parameter in entry.parameters.items()
-            }
-        self.controls, grid = self._built[entry], outcome.found.histogram.grid
-        width = len(grid.values) * grid.step
-        used = {k: v for k, v in outcome.found.parameters.items() if v is not None}
-        values = {"bins": len(grid.values)} | used | state.parameters(state.method)
-        for name, control in self.controls.items():
-            control.show(values.get(name, control.parameter.default), grid.grey, width)
-        self._rows.children = [c.widget for name, c in self.controls.items() if state.uses(name)]
+        names = [name for name in entry.parameters if state.uses(name)]
+        self.parameters.show(outcome, state.method, values_used(outcome.found), names)
 
     def _preset(self, method: str, parameters: dict[str, Any]) -> None:
         self._request(lambda state: state.with_preset(method, parameters))
@@ -240,7 +222,7 @@ class DamageControls:
             name: Control(name, parameter, request, State.with_damage)
             for name, parameter in DAMAGE.items()
         }
-        repair = partial(request, lambda state: replace(state, damage={}, by_hand=None))
+        repair = partial(request, lambda state: state.anew(damage={}))
         self.reset = button("reset", "Undo all damage", repair)
         self.widget = _section("Damage", [self.reset], *(c.widget for c in self.controls.values()))
 

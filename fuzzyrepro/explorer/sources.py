@@ -14,10 +14,12 @@ from typing import Any
 
 import numpy as np
 
+from fuzzyrepro.core import polarity
 from fuzzyrepro.core.checks import as_array, as_plane, checked_image
 from fuzzyrepro.core.levels import display_range
+from fuzzyrepro.core.saving import write_whole
 from fuzzyrepro.images import datasets
-from fuzzyrepro.images.read import count_pages, read_page, read_picture
+from fuzzyrepro.images.read import count_pages, open_image, read_page, read_picture
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.images.truth import TruthRule
 
@@ -73,6 +75,13 @@ class Source:
     def continues(self, other: "Source") -> bool:
         """Whether both are pages of the same channel of one stack."""
         return self.origin is other.origin and self.channel == other.channel
+
+    def detect_polarity(self) -> polarity.Polarity:
+        """Of the whole channel, so that no slice, region or damage can turn it round."""
+        if isinstance(self.origin, np.ndarray):
+            return polarity.of_array(self.origin)
+        with open_image(self.origin, self.channel) as file:
+            return polarity.of_pages(lambda page: file.read(page).image, len(file))
 
     @property
     def expression(self) -> str | None:
@@ -238,12 +247,6 @@ def from_file(file: File) -> Source:
     )
 
 
-def uploaded(name: str, content: bytes) -> io.BytesIO:
-    file = io.BytesIO(content)
-    file.name = name
-    return file
-
-
 def kept(upload: io.BytesIO) -> File:
     """A copy on disk, for the program to read: a browser does not tell where a file lies.
 
@@ -258,8 +261,7 @@ def kept(upload: io.BytesIO) -> File:
             if path.is_file() and path.read_bytes() == content:
                 return path
             path = folder / f"{name.stem}-{next(numbers)}{name.suffix}"
-        with path.open("xb") as file:
-            file.write(content)
+        write_whole(path, content)
     except OSError:
         return upload
     return path

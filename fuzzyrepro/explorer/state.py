@@ -5,12 +5,13 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.core.parameters import Parameter
+from fuzzyrepro.core.polarity import Polarity
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.scores import score
 from fuzzyrepro.explorer.raster import Rectangle
@@ -58,6 +59,15 @@ TABS = RESULT, INSIDE, COMPARE, TRY_ALL, TAKE_AWAY = (
 Step = tuple[Callable[..., np.ndarray], float, dict[str, Any]]
 
 
+class Setting(NamedTuple):
+    """A parameter. Methods share one that has the same name, meaning and default in each."""
+
+    name: str
+    help: str
+    default: str
+    in_image_units: bool
+
+
 @dataclass(frozen=True, eq=False)
 class State:
     """Every choice that the user has made."""
@@ -69,10 +79,11 @@ class State:
     region: Rectangle | None = None
     damage: Mapping[str, float] = field(default_factory=dict)
     by_hand: float | None = None
+    dropped: float | None = None  # the last threshold set by hand that another change took away
     contrast: tuple[float, float] | None = None  # shown as black and white; None adjusts itself
     # These outlast it.
     method: str = "ioac"
-    settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
+    settings: Mapping[Setting, Any] = field(default_factory=dict)
     classes: int = 2
     rival: str = "otsu"  # the second method of the tab Compare
     tab: str = RESULT
@@ -86,10 +97,20 @@ class State:
         return State(source, source.foreground, source.truth)
 
     def on_image_of(self, other: "State") -> "State":
-        """The image of `other`, with all that belongs to it. Amounts of grey are forgotten."""
-        own = "source", "foreground", "truth", "region", "damage", "contrast"
-        taken = {name: getattr(other, name) for name in own}
-        return replace(self, **taken, by_hand=None, settings=self._settings_without_greys())
+        """The image of `other`, with all that belongs to it. Amounts of grey do, too."""
+        own = "source", "foreground", "truth", "region", "damage", "by_hand", "dropped", "contrast"
+        settings = {key: value for key, value in self.settings.items() if not key.in_image_units}
+        settings |= {key: value for key, value in other.settings.items() if key.in_image_units}
+        state = replace(self, **{name: getattr(other, name) for name in own}, settings=settings)
+        same_method = state.method == other.method and state.classes == other.classes
+        if same_method and state.parameters(state.method) == other.parameters(state.method):
+            return state
+        return state.anew()
+
+    def anew(self, **changes: Any) -> "State":
+        """A change that hands the threshold back to the method."""
+        dropped = self.dropped if self.by_hand is None else self.by_hand
+        return replace(self, **changes, by_hand=None, dropped=dropped)
 
     def at(self, **changes: Any) -> "State":
         """Another page of the stack. Only another channel has other levels, and so starts anew."""
@@ -97,21 +118,21 @@ class State:
         if source.image.shape != self.source.image.shape:
             return replace(self, source=source, truth=None, region=None)
         if "channel" in changes:
-            return replace(self, source=source, by_hand=None, contrast=None)
+            return self.anew(source=source, contrast=None)
         return replace(self, source=source)
 
     def with_truth(self, truth: Truth | None) -> "State":
         return replace(self, truth=truth)
 
     def with_foreground(self, foreground: str) -> "State":
-        return replace(self, foreground=foreground, by_hand=None)
+        return self.anew(foreground=foreground)
 
     def with_region(self, region: Rectangle | None) -> "State":
-        return replace(self, region=region, by_hand=None)
+        return self.anew(region=region)
 
     def with_damage(self, name: str, amount: float) -> "State":
         damage = {**self.damage, name: DAMAGE[name].checked(name, amount)}
-        return replace(self, damage=damage, by_hand=None)
+        return self.anew(damage=damage)
 
     def with_contrast(self, black: float, white: float) -> "State":
         if not -math.inf < black < white < math.inf:
@@ -119,25 +140,41 @@ class State:
         return replace(self, contrast=(black, white))
 
     def with_method(self, method: str) -> "State":
-        classes = self.classes if method in multilevel.METHODS else 2
-        return replace(self, method=method, classes=classes, by_hand=None)
+        if method == self.method:
+            return self
+        return self.anew(method=method, classes=self.classes if method in multilevel.METHODS else 2)
 
     def with_preset(self, method: str, parameters: Mapping[str, Any]) -> "State":
-        settings = {**self.settings, method: parameters}
-        return replace(self.with_method(method), settings=settings, classes=2)
+        own = _settings_of(method)
+        settings = {key: value for key, value in self.settings.items() if key not in own.values()}
+        settings |= {own[name]: value for name, value in parameters.items()}
+        return self.anew(method=method, settings=settings, classes=2)
 
-    def with_parameter(self, name: str, value: Any) -> "State":
-        value = METHODS[self.method].parameters[name].checked(name, value)
-        own = self.parameters(self.method) | {name: value}
-        return replace(self, settings={**self.settings, self.method: own}, by_hand=None)
+    def with_parameter(self, name: str, value: Any, method: str) -> "State":
+        """Set a parameter of `method`, and so of every method that shares it."""
+        key = _settings_of(method)[name]
+        settings = {**self.settings, key: METHODS[method].parameters[name].checked(name, value)}
+        if key in _settings_of(self.method).values():
+            return self.anew(settings=settings)
+        return replace(self, settings=settings)
 
     def with_classes(self, name: str, classes: int) -> "State":
-        return replace(self, classes=CLASSES.checked(name, classes), by_hand=None)
+        return self.anew(classes=CLASSES.checked(name, classes))
 
     def with_threshold(self, level: float | None) -> "State":
         if level is not None and not math.isfinite(level):
             raise ValueError(f"the threshold must be a finite number, not {level}")
-        return replace(self, by_hand=level)
+        return replace(self, by_hand=level, dropped=None)
+
+    @property
+    def label(self) -> str:
+        return f"{self.source.label}, damaged" if self.steps() else self.source.label
+
+    @property
+    def shared(self) -> list[str]:
+        """The parameters that the method and its rival have in common."""
+        theirs = _settings_of(self.rival).values()
+        return [name for name, key in _settings_of(self.method).items() if key in theirs]
 
     @property
     def black_and_white(self) -> tuple[float, float]:
@@ -145,9 +182,13 @@ class State:
         return self.contrast or self.source.stretch
 
     def parameters(self, method: str) -> dict[str, Any]:
-        """Those that the user has set, and that the method, if registered anew, still has."""
-        own = self.settings.get(method, {})
-        return {name: value for name, value in own.items() if name in METHODS[method].parameters}
+        """Those that the user has set."""
+        own = _settings_of(method)
+        return {name: self.settings[key] for name, key in own.items() if key in self.settings}
+
+    def counts_from_one(self, found: Result) -> bool:
+        """Whether Pal and Ghosh would print this threshold: they number 32 levels from 1."""
+        return isinstance(found.working, Planes) and self.source.has_32_levels
 
     def uses(self, parameter: str) -> bool:
         """Whether a parameter of the method counts: only some carry over to more classes."""
@@ -175,15 +216,12 @@ class State:
             if self.damage.get(name, DAMAGE[name].default) != DAMAGE[name].default
         ]
 
-    def _settings_without_greys(self) -> dict[str, dict[str, Any]]:
-        return {
-            method: {
-                name: value
-                for name, value in self.parameters(method).items()
-                if not METHODS[method].parameters[name].in_image_units
-            }
-            for method in self.settings.keys() & METHODS.keys()
-        }
+
+def _settings_of(method: str) -> dict[str, Setting]:
+    return {
+        name: Setting(name, parameter.help, repr(parameter.default), parameter.in_image_units)
+        for name, parameter in METHODS[method].parameters.items()
+    }
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +231,7 @@ class StateOutcome:
     state: State
     image: np.ndarray  # after the damage
     mask: np.ndarray | None  # True in the region of interest
-    side: str  # of the objects: "bright" or "dark"
+    polarity: Polarity
     call: tuple[Any, ...]
     found: Result  # the method's own answer
     result: Result  # that, or the one for a threshold set by hand
@@ -203,19 +241,23 @@ class StateOutcome:
     truth_notes: tuple[str, ...]
 
     @property
+    def side(self) -> str:
+        return self.polarity.side
+
+    @property
     def level(self) -> float:
         """The threshold on the histogram: for a local method, its global one."""
         return own_level(self.found) if self.state.by_hand is None else self.state.by_hand
 
     @property
-    def moved(self) -> bool:
-        return self.state.by_hand is not None
+    def scale(self) -> tuple[float, float]:
+        """A grey level, and the image's range, in the image's units."""
+        grid = self.found.histogram.grid
+        return grid.grey, len(grid.values) * grid.step
 
     @property
-    def paper_level(self) -> int | None:
-        """The threshold as Pal and Ghosh would print it: they number their 32 levels from 1."""
-        theirs = isinstance(self.found.working, Planes) and self.state.source.has_32_levels
-        return int(self.level) + 1 if theirs and not self.parts else None
+    def moved(self) -> bool:
+        return self.state.by_hand is not None
 
     @property
     def share(self) -> float:
@@ -229,10 +271,12 @@ class StateOutcome:
     @property
     def notes(self) -> tuple[str, ...]:
         notes = [*(self.parts or self.result).notes, *self.state.source.notes, *self.truth_notes]
-        if self.paper_level is not None:
+        if not self.polarity.sure:
+            notes.insert(0, self.polarity.note)
+        if self.state.counts_from_one(self.found) and not self.parts:
             notes.append(
                 f"Pal and Ghosh number the levels from 1, so t = {self.level:g} here is "
-                f"{self.paper_level} in their tables"
+                f"{math.floor(self.level) + 1} in their tables"
             )
         box = self.found.histogram.box
         if self.truth is not None and looks_inverted(self.found.binary[box], self.truth[box]):
@@ -261,11 +305,13 @@ def evaluate(state: State, last: StateOutcome | None = None) -> StateOutcome:
     source = state.source
     image = last.image if last and unchanged("source", "damage") else _damaged(state)
     mask = last.mask if last and unchanged("source", "region") else _mask(state)
-    # The side is told once for a channel: an empty slice or added noise must not turn it round.
-    if last and unchanged("foreground", "region") and source.continues(last.state.source):
-        side = last.side
-    elif (side := state.foreground) == "auto":
-        side = _run(state, "otsu", source.image, "auto", mask).parameters["foreground"]
+    if last and unchanged("foreground") and source.continues(last.state.source):
+        polarity = last.polarity
+    elif state.foreground == "auto":
+        polarity = source.detect_polarity()
+    else:
+        polarity = Polarity(state.foreground, sure=True)
+    side = polarity.side
 
     asked_before = last and last.image is image and last.mask is mask and last.side == side
     call = state.call(state.method)
@@ -284,11 +330,17 @@ def evaluate(state: State, last: StateOutcome | None = None) -> StateOutcome:
         truth = state.truth.against(source, state.foreground, mask)
     else:
         truth = None, None, ()
-    return StateOutcome(state, image, mask, side, call, found, result, parts, *truth)
+    return StateOutcome(state, image, mask, polarity, call, found, result, parts, *truth)
 
 
 def own_level(found: Result) -> float:
     return found.optima[0].item() if np.ndim(found.threshold) else found.threshold
+
+
+def values_used(found: Result) -> dict[str, Any]:
+    """A result's parameters, with those whose default depends on the image."""
+    used = {name: value for name, value in found.parameters.items() if value is not None}
+    return {"bins": len(found.histogram.grid.values)} | used
 
 
 def shift(found: Result, level: float) -> float:

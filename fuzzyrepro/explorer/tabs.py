@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets as w
 
 from fuzzyrepro.explorer.controls import (
+    ParameterControls,
     Request,
     button,
     caption,
@@ -20,10 +21,18 @@ from fuzzyrepro.explorer.controls import (
     styled,
 )
 from fuzzyrepro.explorer.insides import inside, reading
-from fuzzyrepro.explorer.panels import Rivals, result_panels
+from fuzzyrepro.explorer.panels import Rivals, result_panels, saved_panel
 from fuzzyrepro.explorer.program import program
 from fuzzyrepro.explorer.raster import Rectangle
-from fuzzyrepro.explorer.state import COMPARE, INSIDE, TABS, TAKE_AWAY, TRY_ALL, StateOutcome
+from fuzzyrepro.explorer.state import (
+    COMPARE,
+    INSIDE,
+    RESULT,
+    TABS,
+    TAKE_AWAY,
+    TRY_ALL,
+    StateOutcome,
+)
 from fuzzyrepro.explorer.viewer import Viewer
 from fuzzyrepro.registry import METHODS
 
@@ -54,6 +63,7 @@ class Tabs:
         w.dlink((self.opacity, "value"), (self.viewer, "opacity"))
         self.errors = choice(w.Checkbox(description="errors", indent=False), request, "errors")
         self.rival = styled(choice(w.Dropdown(), request, "rival"), "rival")
+        self.rival_parameters, self.shared = ParameterControls(request), styled(w.HTML(), "shared")
         self.stem = styled(w.Text("explored"), "stem")
         self.saves = {
             what: styled(button(text, tip, partial(self._save, savers[what])), "save")
@@ -62,7 +72,8 @@ class Tabs:
         self.text, self.code = styled(w.HTML(), "inside"), styled(w.HTML(), "code")
 
         self._opacity = styled(row(caption("opacity"), self.opacity), "opacity")
-        self._against = styled(row(caption("compare with"), self.rival), "options")
+        rival = caption("compare with"), self.rival, self.shared, self.rival_parameters.widget
+        self._against = styled(row(*rival), "options", "against")
         self._saving = styled(row(caption("save as"), self.stem, *self.saves.values()), "options")
         top = styled(row(self.tab, self.paint, self._opacity, self.errors), "top")
         middle = styled(w.HBox([self.viewer, self.text, self.code]), "middle")
@@ -81,7 +92,7 @@ class Tabs:
         elif tab == TRY_ALL:
             panels = self.rivals.sheet()
         elif tab == TAKE_AWAY:
-            panels = result_panels(outcome)[1:]
+            panels = [saved_panel(outcome)]
             self.code.value = f"{_COPY}<pre>{escape(program(outcome))}</pre>"
         else:
             panels = result_panels(outcome)
@@ -90,12 +101,16 @@ class Tabs:
 
         self.tab.value, self.paint.value, self.errors.value = tab, state.paint, state.errors
         choose(self.rival, [(name, name) for name in METHODS], state.rival)
-        overlaid = state.paint != "binary" or any(
-            layer.paint == "fill" for panel in panels for layer in panel.layers
+        if tab == COMPARE:
+            self._show_rival(outcome)
+        paints = {layer.paint for panel in panels for layer in panel.layers}
+        overlaid = bool(paints & {"fill", "outline"}) or (
+            tab == TRY_ALL and state.paint != "binary"
         )
-        reveal(self.paint, tab != INSIDE)
+        painted = tab in (RESULT, COMPARE, TRY_ALL)
+        reveal(self.paint, painted)
         reveal(self._opacity, overlaid)
-        reveal(self.errors, outcome.truth is not None and tab != INSIDE and not outcome.parts)
+        reveal(self.errors, painted and outcome.truth is not None and not outcome.parts)
         reveal(self._against, tab == COMPARE)
         reveal(self._saving, tab in (TRY_ALL, TAKE_AWAY))
         reveal(self.saves["result"], tab == TAKE_AWAY)
@@ -103,6 +118,12 @@ class Tabs:
         reveal(self.saves["stack"], tab == TAKE_AWAY and state.source.pages > 1)
         reveal(self.text, tab == INSIDE)
         reveal(self.code, tab == TAKE_AWAY)
+
+    def _show_rival(self, outcome: StateOutcome) -> None:
+        rival, shared = outcome.state.rival, outcome.state.shared
+        self.shared.value = span(f"with the same {', '.join(shared)}") if shared else ""
+        rest = [name for name in METHODS[rival].parameters if name not in shared]
+        self.rival_parameters.show(outcome, rival, self.rivals.answer(rival).used, rest)
 
     def _read(self, x: int, y: int) -> str:
         return reading(self._outcome, x, y)

@@ -10,6 +10,8 @@ const TITLE_HEIGHT = 20; // as in look.css
 const GAP = 6;
 const OVERVIEW = 4; // as in raster.py, which keeps each layer reduced by this factor
 const REST = 300; // milliseconds without a new frame, after which a drag counts as over
+const DOUBLE_CLICK = 400; // milliseconds that a click waits for a second one
+const TINT = 0.3; // the share of the opacity that the inside of an outline gets
 const PATIENCE = 5000; // milliseconds, after which an answer counts as lost
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -273,6 +275,7 @@ class Viewer {
   }
 
   enlarge(panel) {
+    clearTimeout(this.picking);
     this.alone = this.alone ? null : panel;
     this.arrange();
     panel.box.scrollIntoView({ block: "nearest" });
@@ -343,7 +346,8 @@ class Viewer {
     context.clip();
     for (const { id, paint } of panel.layers) {
       const picture = this.pictures.get(id);
-      context.globalAlpha = paint === "fill" || paint === "outline" ? this.model.get("opacity") : 1;
+      const opacity = this.model.get("opacity");
+      context.globalAlpha = { fill: opacity, outline: opacity, tint: TINT * opacity }[paint] ?? 1;
       if (paint === "outline") context.drawImage(this.outline(picture), 0, 0);
       else this.place(picture, context);
     }
@@ -422,6 +426,7 @@ class Viewer {
   // A drag pans, or draws the region. On a sheet, a click picks the tile.
   press(start, panel) {
     if (start.button) return;
+    clearTimeout(this.picking);
     const drawing = start.shiftKey || this.root.classList.contains("fr-drawing");
     const corner = this.pixelAt(start);
     const gesture = new AbortController();
@@ -440,8 +445,9 @@ class Viewer {
       if (this.drawn) {
         this.model.send({ kind: "region", region: this.drawn });
         this.root.classList.remove("fr-drawing");
-      } else if (last === start && this.frame.sheet) {
-        this.model.send({ kind: "pick", panel: this.panels.indexOf(panel) });
+      } else if (last === start && this.scrolls) {
+        const pick = () => this.model.send({ kind: "pick", panel: this.panels.indexOf(panel) });
+        this.picking = setTimeout(pick, DOUBLE_CLICK);
       }
     });
     on("lostpointercapture", () => {

@@ -1,7 +1,6 @@
 """Driving the explorer through its widgets and messages, as a browser would."""
 
 import io
-from datetime import UTC, datetime
 from xml.etree import ElementTree
 
 import numpy as np
@@ -25,9 +24,9 @@ def png(pixels):
     return file.getvalue()
 
 
-def upload(widget, name, content):
-    facts = {"name": name, "type": "", "size": len(content), "last_modified": datetime.now(UTC)}
-    widget.value = [facts | {"content": memoryview(content)}]
+def upload(widget, name, content, size=None):
+    message = {"id": 1, "name": name, "size": size or len(content), "start": 0}
+    widget._handle_custom_msg(message, [memoryview(content)])
 
 
 def text(widget):

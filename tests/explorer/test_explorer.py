@@ -48,8 +48,8 @@ def test_each_method_gives_the_librarys_result_and_a_control_per_parameter(metho
     draw_region(app, 3, 60, 2, 50)
     assert error(app) is None and len(frame(app)[1]) >= 2
     assert fr.METHODS[method].source in text(app._methods._about)
-    assert list(app._methods.controls) == list(fr.METHODS[method].parameters)
-    for name, control in app._methods.controls.items():
+    assert list(app._methods.parameters.controls) == list(fr.METHODS[method].parameters)
+    for name, control in app._methods.parameters.controls.items():
         if control.slider is not None:
             control.slider.value = control.slider.max // 3
             wanted = control.stops[control.slider.value]
@@ -73,7 +73,7 @@ def test_each_method_gives_the_librarys_result_and_a_control_per_parameter(metho
 def test_a_preset_restores_its_paper(paper, method, printed, views):
     app = explore(np.arange(32 * 32).reshape(32, 32) % 32, method=method)
     for name in printed.keys() - {"crop"}:
-        app._methods.controls[name].field.value = 5
+        app._methods.parameters.controls[name].field.value = 5
     app._methods.method.value = "otsu"
     app._methods.presets[paper].click()
     assert app.result.method == method
@@ -181,7 +181,11 @@ def test_the_program_repeats_any_state(kind, actions, last):
         if what in ("method", "foreground"):
             getattr(app._methods if what == "method" else app._images, what).value = value
             continue
-        own = [control.slider for control in app._methods.controls.values() if control.slider]
+        own = [
+            control.slider
+            for control in app._methods.parameters.controls.values()
+            if control.slider
+        ]
         sliders = {name: control.slider for name, control in app._damage.controls.items()}
         slider = (sliders | dict(zip(["parameter"], own, strict=False))).get(
             what, app._histogram.slider
@@ -209,7 +213,10 @@ def test_the_program_uses_public_names_only():
         (lambda app: upload(app._images.upload, "a.png", png(SMALL)[:99]), "a.png: truncated"),
         (lambda app: upload(app._images.upload, "a.png", png(SMALL[:1])), "glsc needs a pixel"),
         (lambda app: upload(app._images.upload_truth, "t.png", png(SMALL[1:])), "shape (63, 64)"),
-        (lambda app: app._methods.controls["size"].field.set_state({"value": 4}), "odd number"),
+        (
+            lambda app: app._methods.parameters.controls["size"].field.set_state({"value": 4}),
+            "odd number",
+        ),
         (lambda app: app._damage.controls["noise"].field.set_state({"value": -1}), "noise must"),
         (lambda app: setattr(app._histogram.number, "value", np.nan), "finite"),
     ],
@@ -219,7 +226,7 @@ def test_bad_input_is_explained_and_leaves_the_last_good_state(act, message):
     app._histogram.number.value = 90
 
     def shown():
-        fields = app._methods.controls["size"].field, app._damage.controls["noise"].field
+        fields = app._methods.parameters.controls["size"].field, app._damage.controls["noise"].field
         widgets = *fields, app._histogram.number, app._histogram.chart, app._histogram.scores
         return app.result, app.code, [widget.value for widget in widgets]
 
@@ -266,7 +273,7 @@ def test_saving_writes_what_is_shown_and_never_overwrites():
     assert paths == [Path(f"out/v1.2_{ending}") for ending in endings]
     assert sorted(Path("out").iterdir()) == sorted(paths)
     exec(paths[1].read_text(), names)
-    assert np.array_equal(fr.read_image(paths[0]) > 0, names["image"] > 90)
+    assert np.array_equal(fr.read_image(paths[0]) > 0, names["grey"] > 90)
     assert np.array_equal(names["binary"], app.result.binary)
     assert "t = 90, by hand" in paths[3].read_text() and "(stand-in)" in paths[3].read_text()
     for path in paths[:-1]:
@@ -287,8 +294,8 @@ def test_a_registered_method_appears_when_the_pointer_returns(monkeypatch):
     fr.register(lifted)
     answer(app, kind="refresh")
     app._methods.method.value = "lifted"
-    app._methods.controls["size"].slider.value += 2
-    app._methods.controls["base"].field.value = "pun"
+    app._methods.parameters.controls["size"].slider.value += 2
+    app._methods.parameters.controls["base"].field.value = "pun"
     app._tabs.tab.value = state.INSIDE
     assert app.result.threshold == app._histogram.number.value == fr.pun(SMALL).threshold + 10
     assert np.array_equal(repeated(app, SMALL), app.result.binary)
@@ -315,9 +322,11 @@ def test_the_region_is_the_mask_of_the_method_and_of_the_scores():
 def test_several_classes(method):
     image = fr.datasets.load("synthetic/multimodal")[::2, ::2]
     app = explore(image, method=method)
-    own = {"window": 30} if "window" in app._methods.controls else {}  # narrow enough for 2 minima
+    own = (
+        {"window": 30} if "window" in app._methods.parameters.controls else {}
+    )  # narrow enough for 2 minima
     for name, value in own.items():
-        app._methods.controls[name].field.value = value
+        app._methods.parameters.controls[name].field.value = value
     app._methods.classes.slider.value += 1
     draw_region(app, 0, 120, 4, 128)
     parts = fr.multilevel(image[:120, 4:], method, classes=3, **own)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from PIL import Image
 
-from fuzzyrepro.explorer.raster import Layer, Rectangle, block_means
+from fuzzyrepro.explorer.raster import PanelLayer, Rectangle, block_means
 
 
 def decoded(layer, crop, step=1):
@@ -38,7 +38,7 @@ def test_sums_do_not_wrap(step, value):
 
 def test_a_picture_runs_from_low_to_high():
     plane = np.array([[np.nan, -5, 10, 15, 20, 1e308]])
-    greys = decoded(Layer(plane, low=10, high=20), Rectangle(0, 1, 0, 6))[0, :, 0]
+    greys = decoded(PanelLayer(plane, low=10, high=20), Rectangle(0, 1, 0, 6))[0, :, 0]
     assert greys.tolist() == [0, 0, 0, 128, 255, 255]
 
 
@@ -46,7 +46,7 @@ def test_a_picture_runs_from_low_to_high():
 def test_a_distant_view_shows_the_means_of_its_crop(step):
     plane = np.random.default_rng(0).integers(0, 256, (60, 72), np.uint8)
     means = plane[12:48, 24:].reshape(36 // step, step, -1, step).mean(axis=(1, 3))
-    shown = decoded(Layer(plane, high=255), Rectangle(12, 48, 24, 72), step)[..., 0]
+    shown = decoded(PanelLayer(plane, high=255), Rectangle(12, 48, 24, 72), step)[..., 0]
     assert abs(shown - means).max() <= 1
 
 
@@ -54,5 +54,5 @@ def test_a_thin_line_fades_but_never_vanishes():
     for row in range(10):
         line = np.zeros((10, 10), bool)
         line[row] = True
-        pixel = decoded(Layer(line, "fill", "#ff0000"), Rectangle(0, 10, 0, 10), step=10)
+        pixel = decoded(PanelLayer(line, "fill", "#ff0000"), Rectangle(0, 10, 0, 10), step=10)
         assert pixel.tolist() == [[[255, 0, 0, 26]]]

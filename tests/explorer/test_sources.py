@@ -59,7 +59,6 @@ def test_an_upload_stays_text_and_is_repeated(name, tmp_path):
     app = explore("skimage/page")
     upload(app._images.upload, name, png(SMALL))
     assert label(app) == name
-    assert app._images.upload.value == ()
     assert [path.parent.name for path in tmp_path.rglob("*") if path.is_file()] == [
         "fuzzyrepro-uploads"
     ]
@@ -78,7 +77,7 @@ def test_an_upload_of_the_same_name_leaves_the_earlier_program_true():
     for _ in range(2):
         upload(app._images.upload, "a.png", png(SMALL.T))
     exec(first, names)
-    assert np.array_equal(names["image"], SMALL)
+    assert np.array_equal(names["grey"], SMALL)
     assert sorted(path.name for path in Path("fuzzyrepro-uploads").iterdir()) == [
         "a-2.png",
         "a.png",
@@ -126,7 +125,7 @@ def test_a_channel_shows_what_the_luma_hides():
     app._images.channel.label = "blue"
     assert np.array_equal(app.result.image, SMALL)
     assert label(app) == "cells.png, channel blue"
-    assert np.array_equal(names_of(app)["image"], SMALL)
+    assert np.array_equal(names_of(app)["grey"], SMALL)
 
 
 @pytest.fixture
