@@ -189,7 +189,7 @@ def prepare(
 
 def side_of(image: ArrayLike) -> str:
     """The side, "bright" or "dark", that every method takes for `foreground="auto"`."""
-    return str(prepare(image, "auto", None).given["foreground"])
+    return polarity.of_image(image).side
 
 
 def display_range(image: ArrayLike) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fuzzyrepro.core.checks import checked_image, valid_pixels
+from fuzzyrepro.core.checks import as_plane, checked_image, valid_pixels
 
 _BLOCKS = 96  # along each side, at most twice as many
 _TAPS = 7  # to either side of a median
@@ -25,6 +25,13 @@ class Polarity(NamedTuple):
     def note(self) -> str:
         note = f"the objects were taken to be {self.side}"
         return note if self.sure else f"{note}, but that is unsure: check it, or set the side"
+
+
+def of_image(image: ArrayLike) -> Polarity:
+    """The polarity of anything that the methods take as an image."""
+    array = checked_image(image, spatial=False)
+    valid = valid_pixels(image, array, None)
+    return of_array(as_plane(array), None if valid is None else as_plane(valid))
 
 
 def detect(image: np.ndarray, valid: np.ndarray | None = None) -> str:
@@ -66,7 +73,7 @@ def _weighed(read: Callable[[int], ArrayLike], number: int) -> tuple[float, floa
         page = read(number)
         pixels = checked_image(page, spatial=True)
         valid = valid_pixels(page, pixels, None)
-    except ValueError:  # it has no say here; thresholding that page will report the fault
+    except Exception:  # it has no say here; thresholding that page will report the fault
         return 0, 0
     pixels = np.atleast_2d(pixels)
     if valid is None:

@@ -28,6 +28,7 @@ class Explorer:
         self._saved: tuple[Any, list[Path], str] = None, [], ""  # the last Save: what, where, text
         self._message = styled(w.HTML(), "message")
         savers = {"result": self.save, "sheet": self.save_sheet, "stack": self.save_stack}
+        savers["sweep"] = lambda stem: saving.save_sweep(self._tabs.sweep.sweep, stem)
         telling = {what: partial(self._save_and_tell, save) for what, save in savers.items()}
         self._tabs = Tabs(self._request, telling)
         self._histogram = HistogramStrip(self._request, self._message)

@@ -90,7 +90,8 @@ def _figures(outcome: StateOutcome) -> list[tuple[str, str, str]]:
         labels = np.searchsorted(outcome.parts.thresholds, levels.grid.values)
         shares = np.bincount(labels, levels.counts) / levels.counts.sum()
         return [(f"class {k}", "its share", f"{share:.0%}") for k, share in enumerate(shares)]
-    figures = [("objects", "their share of the pixels that count", f"{outcome.share:.1%}")]
+    share = outcome.result.foreground_share
+    figures = [("objects", "their share of the pixels that count", f"{share:.1%}")]
     if outcome.scores and outcome.state.truth:
         figures += [
             (name, f"{tip}; truth: {outcome.state.truth.label}", f"{outcome.scores[key]:{form}}")

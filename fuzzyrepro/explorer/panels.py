@@ -1,6 +1,7 @@
 """The viewer's panels for a result, for two methods side by side, and for all methods."""
 
 import math
+import warnings
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -8,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from fuzzyrepro.core.classes import Classes
-from fuzzyrepro.core.errors import one_line
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.explorer.raster import PanelLayer
 from fuzzyrepro.explorer.state import State, StateOutcome, values_used
@@ -103,7 +103,7 @@ def _binary_panel(outcome: StateOutcome, method: str, binary: np.ndarray) -> Pan
         layers += [PanelLayer(binary, "tint", MAGENTA), PanelLayer(binary, "outline", MAGENTA)]
     elif truth is not None:
         over: Any = "solid" if paint == "binary" else "fill"
-        layers.append(PanelLayer(outcome.counted(binary), over, ORANGE, without=truth))
+        layers.append(PanelLayer(binary, over, ORANGE, without=truth))
         layers.append(PanelLayer(truth, over, SKY, without=binary))
         keys |= {"false": ORANGE, "missed": SKY}
     return replace(_titled(method), layers=layers, keys=keys)
@@ -127,35 +127,37 @@ class Rivals:
 
     def update(self, outcome: StateOutcome) -> None:
         """Forget the answers to another question."""
-        arrays = outcome.image, outcome.mask, outcome.truth
-        question = outcome.side, *map(id, arrays)
-        if question != self._question:
-            self._question, self._answers = question, {}
+        if outcome.question != self._question:
+            self._question, self._answers = outcome.question, {}
         self._outcome = outcome  # it keeps the arrays alive, and so their ids apart
 
     def answer(self, method: str) -> Answer:
         outcome = self._outcome
         if not self._is_ready(method):
-            try:
-                found = outcome.found if method == outcome.state.method else outcome.run(method)
-                text = _scored(headline(outcome.state, found), outcome.score(found.binary))
+            with warnings.catch_warnings(action="ignore"):
+                row = outcome.run(outcome.method(method))
+            if "error" in row:
+                answer = Answer(None, row["error"])
+            else:
+                found = row["result"]
+                text = _scored(headline(outcome.state, found), row)
                 answer = Answer(found.binary, text, values_used(found))
-            except Exception as error:  # one method's failure must not cost the others
-                answer = Answer(None, one_line(error))
             self._answers[method] = outcome.state.call(method), answer
         return self._answers[method][1]
 
     def side_by_side(self) -> list[Panel]:
         """The method on show, its rival, and the pixels on which they differ."""
         outcome, state = self._outcome, self._outcome.state
-        mine, theirs = outcome.result.binary, self.answer(state.rival).binary
+        mine = outcome.result.binary
         text = _two_class_headline(outcome)
         first = _binary_panel(outcome, state.method, mine)
         first = replace(first, aside=text if state.dragging else _scored(text, outcome.scores))
-        if theirs is None:
+        if not state.rival:
+            return [first]
+        if (theirs := self.answer(state.rival).binary) is None:
             return [first, self._tile(state.rival)]
         differing = np.count_nonzero(mine != theirs)
-        share = differing / outcome.found.histogram.counts.sum()
+        share = differing / np.count_nonzero(outcome.found.valid)
         black, white = state.black_and_white
         difference = Panel(
             "Difference",
@@ -203,4 +205,4 @@ class Rivals:
 
 
 def _scored(text: str, scores: dict[str, float] | None) -> str:
-    return f"{text}, F = {scores['f_measure']:.1f}" if scores else text
+    return f"{text}, F = {scores['f_measure']:.1f}" if scores and "f_measure" in scores else text

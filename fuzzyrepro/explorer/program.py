@@ -34,17 +34,15 @@ def program(outcome: StateOutcome) -> str:
         several = call("fr.multilevel", *arguments, classes=state.classes, **settings)
         return "\n".join([*lines, f"result = {several}", "labels = result.labels", ""])
     lines.append(f"result = {call('fr.threshold', *arguments, **settings)}")
-    lines.append(f"binary = {_by_hand(outcome) if outcome.moved else 'result.binary'}")
+    if outcome.moved:
+        lines.append(f"result = {_by_hand(outcome)}")
+    lines.append("binary = result.binary")
 
     if state.truth and outcome.truth is not None:
         lines.append("")
         expression = state.truth.expression(source, state.foreground)
         truth = _load(lines, "truth", "true_objects", expression, state.truth.pages, source.page)
-        counted = ["region"] if state.region else []
-        if np.ma.is_masked(source.image):
-            counted.append(f"~{name}.mask")
-        masking = [f"mask={' & '.join(counted)}"] if counted else []
-        lines.append(f"scores = {call('fr.score', 'binary', truth, *masking)}")
+        lines.append(f"scores = fr.score(result, {truth})")
     return "\n".join(lines) + "\n"
 
 
@@ -71,4 +69,4 @@ def _by_hand(outcome: StateOutcome) -> str:
     if np.ndim(outcome.found.threshold):
         offset = shift(outcome.found, outcome.level)
         limit = f"result.threshold {'-' if offset < 0 else '+'} {abs(offset)!r}"
-    return f"result.with_threshold({limit}).binary  # moved by hand"
+    return f"result.with_threshold({limit})  # moved by hand"

@@ -34,7 +34,8 @@ class PanelLayer:
 
     A "picture" runs through the colour map `colour`, from `low` to `high`. Any other layer is a
     mask in one colour, less the pixels of `without`: "solid" hides what lies below it, "fill"
-    and "outline" have the viewer's opacity, and "tint" has a part of it.
+    and "outline" have the viewer's opacity, and "tint" has a part of it. A mask paints nothing
+    where its plane or `without` is masked.
     """
 
     plane: np.ndarray
@@ -69,9 +70,10 @@ class PanelLayer:
         return self._shades(np.s_[:, :], OVERVIEW)
 
     def _shades(self, part: tuple[slice, slice], step: int) -> np.ndarray:
-        plane = np.asarray(self.plane)[part]
+        plane = self.plane[part]
+        plane = np.asarray(plane) if self.paint == "picture" else np.ma.filled(plane, False)
         if self.without is not None:
-            plane = plane > self.without[part]
+            plane = plane > np.ma.filled(self.without[part], True)
         with np.errstate(all="ignore"):
             return shades(block_means(plane, step), self.low, self.high)
 

@@ -19,7 +19,9 @@ from fuzzyrepro.explorer.panels import Rivals, outcome_headline
 from fuzzyrepro.explorer.program import program
 from fuzzyrepro.explorer.raster import Rectangle
 from fuzzyrepro.explorer.state import StateOutcome, evaluate
+from fuzzyrepro.explorer.sweep import Sweep
 from fuzzyrepro.registry import METHODS
+from fuzzyrepro.report import latex, tables
 from fuzzyrepro.views import classes, curves, pictures, style
 
 Stem = str | os.PathLike[str]
@@ -57,7 +59,7 @@ def figure(outcome: StateOutcome) -> Figure:
         axes[1].axvline(outcome.level, color=style.BLACK, linestyle="--", linewidth=0.8, marker="")
     if scores and outcome.truth is not None:
         title = f"errors, F = {scores['f_measure']:.1f}"
-        pictures.errors(outcome.counted(outcome.result.binary), outcome.truth, axes[3], title)
+        pictures.errors(outcome.result.binary, outcome.truth, axes[3], title)
     return sheet
 
 
@@ -84,7 +86,7 @@ def save_sheet(
             pictures.two_tone(answer.binary[part], True, ax, title)
             sheet.supxlabel(_key(outcome), fontsize=12)
         else:
-            pictures.errors(outcome.counted(answer.binary)[part], outcome.truth[part], ax, title)
+            pictures.errors(answer.binary[part], outcome.truth[part], ax, title)
     for ax in axes.flat:
         ax.title.set_fontsize(12)
         if not ax.images:
@@ -131,6 +133,17 @@ def save_stack(outcome: StateOutcome, stem: Stem, tell: Callable[[str], None]) -
     return paths
 
 
+def save_sweep(sweep: Sweep, stem: Stem) -> list[Path]:
+    """The sweep's table as CSV and as LaTeX, once all its rows are there."""
+    table = sweep.table(wait=True)
+    grid, (column, page) = sweep.grid(table), style.widths()
+    tex = latex.as_latex(grid, latex.fit(grid, 72 * column, 72 * page))
+    with _new_files(stem, "sweep.csv", "sweep.tex") as paths:
+        write_whole(paths[0], tables.as_csv(table).encode())
+        write_whole(paths[1], tex.encode())
+    return paths
+
+
 def _key(outcome: StateOutcome) -> str:
     return f"white: the {outcome.side} objects"
 
@@ -140,7 +153,8 @@ def _row(page: StateOutcome) -> dict[str, Any]:
         facts = {f"threshold_{k}": level for k, level in enumerate(page.parts.thresholds, 1)}
     else:
         level = page.result.threshold
-        facts = {"threshold": "local" if np.ndim(level) else level, "object_share": page.share}
+        share = page.result.foreground_share
+        facts = {"threshold": "local" if np.ndim(level) else level, "object_share": share}
     return facts | (page.scores or {}) | {"notes": "; ".join(page.notes)}
 
 

@@ -211,7 +211,11 @@ class MethodControls:
         self.parameters.show(outcome, state.method, values_used(outcome.found), names)
 
     def _preset(self, method: str, parameters: dict[str, Any]) -> None:
-        self._request(lambda state: state.with_preset(method, parameters))
+        def change(state: State) -> State:
+            rival = "compactness" if method == "ioac" else state.rival  # as in the paper's tables
+            return replace(state.with_preset(method, parameters), rival=rival)
+
+        self._request(change)
 
 
 class DamageControls:
@@ -243,7 +247,7 @@ def _with_upload(state: State, upload: BytesIO) -> State:
 
 def _with_truth(state: State, upload: BytesIO) -> State:
     truth = sources.Truth(upload, upload.name, page=state.source.page)
-    truth.against(state.source, state.foreground, None)  # likewise
+    truth.of(state.source, state.foreground)  # likewise
     return state.with_truth(replace(truth, origin=sources.kept(upload)))
 
 

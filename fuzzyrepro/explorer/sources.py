@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyrepro.core import polarity
 from fuzzyrepro.core.checks import as_array, as_plane, checked_image
 from fuzzyrepro.core.levels import display_range
 from fuzzyrepro.core.saving import write_whole
 from fuzzyrepro.images import datasets
-from fuzzyrepro.images.read import count_pages, open_image, read_page, read_picture
+from fuzzyrepro.images.pages import Intake, Page, truth_of
+from fuzzyrepro.images.read import count_pages, read_page
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.images.truth import TruthRule
 
@@ -76,13 +76,6 @@ class Source:
         """Whether both are pages of the same channel of one stack."""
         return self.origin is other.origin and self.channel == other.channel
 
-    def detect_polarity(self) -> polarity.Polarity:
-        """Of the whole channel, so that no slice, region or damage can turn it round."""
-        if isinstance(self.origin, np.ndarray):
-            return polarity.of_array(self.origin)
-        with open_image(self.origin, self.channel) as file:
-            return polarity.of_pages(lambda page: file.read(page).image, len(file))
-
     @property
     def expression(self) -> str | None:
         """Python for the image; None for an array, which only its owner has."""
@@ -132,33 +125,15 @@ class Truth:
             return len(self.origin) if self.origin.ndim == 3 else 1
         return count_pages(self.origin)
 
-    def against(
-        self, source: Source, foreground: str, mask: np.ndarray | None
-    ) -> tuple[np.ndarray | None, np.ndarray | None, tuple[str, ...]]:
-        """Its objects, the pixels that count (None if all do), and notes on how it was read."""
-        if self.pages not in (1, source.pages):
-            raise ValueError(
-                f"the truth ({self.label}) has {self.pages} pages, but the image {source.pages}"
-            )
-        if self.pages == 1 and self.page != source.page:
-            return None, None, (f"the truth ({self.label}) belongs to another page",)
-        page = source.page if self.pages > 1 else 0
-        notes: tuple[str, ...]
-        if isinstance(self.origin, np.ndarray):
-            objects, notes = (self.origin[page] if self.origin.ndim == 3 else self.origin) != 0, ()
+    def of(self, source: Source, foreground: str) -> tuple[np.ndarray | None, tuple[str, ...]]:
+        """Its objects on the source's page, if it has them, and notes on how it was read."""
+        if self.pages > 1:
+            page = Page(source.page, source.pages, source.image)
+        elif self.page == source.page:
+            page = Page(0, 1, source.image)
         else:
-            objects, notes = self.rule.apply(read_picture(self.origin, page), foreground)
-        if objects.shape != source.image.shape:
-            raise ValueError(
-                f"the truth ({self.label}) has shape {objects.shape}, "
-                f"but the image has {source.image.shape}"
-            )
-        left_out = np.ma.getmask(objects) | np.ma.getmask(source.image)
-        if mask is not None:
-            left_out = left_out | ~mask
-        if not left_out.any():
-            return np.asarray(objects), None, notes
-        return np.asarray(objects) & ~left_out, ~left_out, notes
+            return None, (f"the truth ({self.label}) belongs to another page",)
+        return truth_of(self.origin, Intake(foreground, truth_rule=self.rule), page)
 
     def expression(self, source: Source, foreground: str) -> str | None:
         """Python for the truth of that page; None for an array."""

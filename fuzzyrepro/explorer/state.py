@@ -9,18 +9,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fuzzyrepro.batch.rows import Plan, Row, rows_of
+from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.core.parameters import Parameter
 from fuzzyrepro.core.polarity import Polarity
 from fuzzyrepro.core.result import Result
-from fuzzyrepro.core.scores import score
+from fuzzyrepro.core.scores import counted_truth, rates, score
 from fuzzyrepro.explorer.raster import Rectangle
 from fuzzyrepro.explorer.sources import Source, Truth
 from fuzzyrepro.extensions import multilevel
 from fuzzyrepro.images import degrade
+from fuzzyrepro.images.jobs import Job
+from fuzzyrepro.images.pages import Intake, polarity_of
 from fuzzyrepro.images.truth import looks_inverted
 from fuzzyrepro.papers.pal_ghosh.method import Planes
-from fuzzyrepro.registry import METHODS, threshold
+from fuzzyrepro.registry import METHODS, as_method
 
 # Each paper's method, the settings in which it differs from that method's defaults, and a tooltip.
 PRESETS: dict[str, tuple[str, dict[str, Any], str]] = {
@@ -48,10 +52,11 @@ DAMAGE = {
 }  # fmt: skip
 
 CLASSES = replace(multilevel.CLASSES, high=8)  # each class has a colour, and a panel, of its own
-TABS = RESULT, INSIDE, COMPARE, TRY_ALL, TAKE_AWAY = (
+TABS = RESULT, INSIDE, COMPARE, SWEEP, TRY_ALL, TAKE_AWAY = (
     "Result",
     "Inner working",
     "Compare",
+    "Sweep",
     "Try all",
     "Take it away",
 )
@@ -85,7 +90,9 @@ class State:
     method: str = "ioac"
     settings: Mapping[Setting, Any] = field(default_factory=dict)
     classes: int = 2
-    rival: str = "otsu"  # the second method of the tab Compare
+    rival: str = "otsu"  # the second method of the tabs Compare and Sweep; "" for none
+    swept: str = ""  # the parameter that the tab Sweep varies; by default the method's first
+    values: tuple[float, ...] = ()  # of that parameter; by default its usual ones
     tab: str = RESULT
     paint: str = "binary"  # or "fill", or "outline"
     errors: bool = True
@@ -101,7 +108,9 @@ class State:
         own = "source", "foreground", "truth", "region", "damage", "by_hand", "dropped", "contrast"
         settings = {key: value for key, value in self.settings.items() if not key.in_image_units}
         settings |= {key: value for key, value in other.settings.items() if key.in_image_units}
-        state = replace(self, **{name: getattr(other, name) for name in own}, settings=settings)
+        state = replace(
+            self, **{name: getattr(other, name) for name in own}, settings=settings, values=()
+        )
         same_method = state.method == other.method and state.classes == other.classes
         if same_method and state.parameters(state.method) == other.parameters(state.method):
             return state
@@ -142,13 +151,15 @@ class State:
     def with_method(self, method: str) -> "State":
         if method == self.method:
             return self
-        return self.anew(method=method, classes=self.classes if method in multilevel.METHODS else 2)
+        classes = self.classes if method in multilevel.METHODS else 2
+        values = self.values if self.swept in self.shared_with(method) else ()
+        return self.anew(method=method, classes=classes, values=values)
 
     def with_preset(self, method: str, parameters: Mapping[str, Any]) -> "State":
         own = _settings_of(method)
         settings = {key: value for key, value in self.settings.items() if key not in own.values()}
         settings |= {own[name]: value for name, value in parameters.items()}
-        return self.anew(method=method, settings=settings, classes=2)
+        return self.anew(method=method, settings=settings, classes=2, values=())
 
     def with_parameter(self, name: str, value: Any, method: str) -> "State":
         """Set a parameter of `method`, and so of every method that shares it."""
@@ -157,6 +168,16 @@ class State:
         if key in _settings_of(self.method).values():
             return self.anew(settings=settings)
         return replace(self, settings=settings)
+
+    def with_values(self, name: str, text: str) -> "State":
+        """The values of a sweep, as they were typed."""
+        try:
+            values = {float(word) for word in text.replace(",", " ").split()}
+        except ValueError:
+            raise ValueError(f"the values must be numbers such as 6, 8, 10, not {text!r}") from None
+        parameter = METHODS[self.method].parameters[name]
+        checked = sorted(parameter.checked(name, value) for value in values)
+        return replace(self, swept=name, values=tuple(checked))
 
     def with_classes(self, name: str, classes: int) -> "State":
         return self.anew(classes=CLASSES.checked(name, classes))
@@ -170,10 +191,9 @@ class State:
     def label(self) -> str:
         return f"{self.source.label}, damaged" if self.steps() else self.source.label
 
-    @property
-    def shared(self) -> list[str]:
-        """The parameters that the method and its rival have in common."""
-        theirs = _settings_of(self.rival).values()
+    def shared_with(self, other: str) -> list[str]:
+        """The parameters that the method has in common with another."""
+        theirs = _settings_of(other).values() if other else ()
         return [name for name, key in _settings_of(self.method).items() if key in theirs]
 
     @property
@@ -236,8 +256,7 @@ class StateOutcome:
     found: Result  # the method's own answer
     result: Result  # that, or the one for a threshold set by hand
     parts: Classes | None  # the answer for three classes or more
-    truth: np.ndarray | None  # True on the objects
-    scored: np.ndarray | None  # the pixels that count for the scores; None if all do
+    truth: np.ndarray | None  # True on the objects, and masked on the pixels that do not count
     truth_notes: tuple[str, ...]
 
     @property
@@ -260,13 +279,13 @@ class StateOutcome:
         return self.state.by_hand is not None
 
     @property
-    def share(self) -> float:
-        """The share of the pixels that count which are objects."""
-        return float(np.count_nonzero(self.result.binary) / self.found.histogram.counts.sum())
+    def question(self) -> tuple[Any, ...]:
+        """What every method's answer depends on. It holds for as long as this outcome lives."""
+        return self.side, id(self.image), id(self.mask), id(self.truth)
 
     @cached_property
     def scores(self) -> dict[str, float] | None:
-        return None if self.parts else self.score(self.result.binary)
+        return None if self.parts or self.truth is None else score(self.result, self.truth)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -278,22 +297,18 @@ class StateOutcome:
                 f"Pal and Ghosh number the levels from 1, so t = {self.level:g} here is "
                 f"{math.floor(self.level) + 1} in their tables"
             )
-        box = self.found.histogram.box
-        if self.truth is not None and looks_inverted(self.found.binary[box], self.truth[box]):
+        if self.truth is not None and looks_inverted(self.found.binary, self.truth):
             hint = "nearly every pixel is wrong: switch the objects' polarity, or the truth's"
             notes.insert(0, hint)
         return tuple(notes)
 
-    def score(self, binary: np.ndarray) -> dict[str, float] | None:
-        return None if self.truth is None else score(binary, self.truth, mask=self.scored)
+    def method(self, name: str) -> LabelledMethod:
+        return _method(self.state, name, self.side, self.mask)
 
-    def counted(self, binary: np.ndarray) -> np.ndarray:
-        """A binary without the pixels that the scores leave out, as `truth` is."""
-        return binary if self.scored is None else binary & self.scored
-
-    def run(self, method: str) -> Result:
-        """Another method's answer to the same question."""
-        return _run(self.state, method, self.image, self.side, self.mask)
+    def run(self, method: LabelledMethod) -> Row:
+        """Another method's answer to the same question. A failure is a row with an error."""
+        plan = Plan([method], scoring=rates, keep=True)
+        return rows_of(Job("", self.image, self.truth), plan, alone=True)[0]
 
 
 def evaluate(state: State, last: StateOutcome | None = None) -> StateOutcome:
@@ -308,7 +323,8 @@ def evaluate(state: State, last: StateOutcome | None = None) -> StateOutcome:
     if last and unchanged("foreground") and source.continues(last.state.source):
         polarity = last.polarity
     elif state.foreground == "auto":
-        polarity = source.detect_polarity()
+        # From the whole channel, so that no slice, region or damage can turn the side round.
+        polarity = polarity_of(source.origin, Intake(channel=source.channel))
     else:
         polarity = Polarity(state.foreground, sure=True)
     side = polarity.side
@@ -318,19 +334,19 @@ def evaluate(state: State, last: StateOutcome | None = None) -> StateOutcome:
     if last and asked_before and last.call == call:
         found = last.found
     else:
-        found = _run(state, state.method, image, side, mask)
+        with warnings.catch_warnings(action="ignore"):  # the result's notes say the same
+            found = _method(state, state.method, side, mask).run(image, side)
     if last and last.found is found and unchanged("by_hand", "classes"):
         result, parts = last.result, last.parts
     else:
         result, parts = _moved(found, state.by_hand), _parts(state, image, side, mask)
 
-    if last and unchanged("source", "foreground", "truth", "region"):
-        truth = last.truth, last.scored, last.truth_notes
-    elif state.truth:
-        truth = state.truth.against(source, state.foreground, mask)
+    if last and asked_before and unchanged("foreground", "truth"):
+        truth, notes = last.truth, last.truth_notes
     else:
-        truth = None, None, ()
-    return StateOutcome(state, image, mask, polarity, call, found, result, parts, *truth)
+        truth, notes = state.truth.of(source, state.foreground) if state.truth else (None, ())
+        truth = None if truth is None else counted_truth(found, truth)
+    return StateOutcome(state, image, mask, polarity, call, found, result, parts, truth, notes)
 
 
 def own_level(found: Result) -> float:
@@ -348,9 +364,8 @@ def shift(found: Result, level: float) -> float:
     return float(level - own_level(found))
 
 
-def _run(state: State, method: str, image: Any, side: str, mask: np.ndarray | None) -> Result:
-    with warnings.catch_warnings(action="ignore"):  # the result's notes say the same
-        return threshold(image, method, foreground=side, mask=mask, **state.parameters(method))
+def _method(state: State, name: str, side: str, mask: np.ndarray | None) -> LabelledMethod:
+    return as_method(name, foreground=side, mask=mask, **state.parameters(name))
 
 
 def _parts(state: State, image: np.ndarray, side: str, mask: np.ndarray | None) -> Classes | None:

@@ -28,11 +28,13 @@ from fuzzyrepro.explorer.state import (
     COMPARE,
     INSIDE,
     RESULT,
+    SWEEP,
     TABS,
     TAKE_AWAY,
     TRY_ALL,
     StateOutcome,
 )
+from fuzzyrepro.explorer.sweep_tab import SweepTab
 from fuzzyrepro.explorer.viewer import Viewer
 from fuzzyrepro.registry import METHODS
 
@@ -44,16 +46,17 @@ _COPY = (
 _SAVES = {
     "result": ("Save", "Write the binary, the figure and this program"),
     "sheet": ("Save sheet", "Write every method's result, for the part of the image in sight"),
+    "sweep": ("Save table", "Write this table as CSV and as LaTeX"),
     "stack": ("Save stack", "Treat every page of this channel alike, and write them as a TIFF"),
 }
 
 
 class Tabs:
-    """`savers` has a function of the files' stem for each of "result", "sheet" and "stack"."""
+    """`savers` has a function of the files' stem for each way of saving."""
 
     def __init__(self, request: Request, savers: Mapping[str, Callable[[str], None]]) -> None:
         self._request, self._methods = request, dict(METHODS)
-        self.rivals = Rivals()
+        self.rivals, self.sweep = Rivals(), SweepTab(request)
         self.viewer = styled(Viewer(self._read, self._handle), "viewer")
 
         self.tab = styled(choice(w.ToggleButtons(options=TABS), request, "tab"), "tabs")
@@ -76,7 +79,7 @@ class Tabs:
         self._against = styled(row(*rival), "options", "against")
         self._saving = styled(row(caption("save as"), self.stem, *self.saves.values()), "options")
         top = styled(row(self.tab, self.paint, self._opacity, self.errors), "top")
-        middle = styled(w.HBox([self.viewer, self.text, self.code]), "middle")
+        middle = styled(w.HBox([self.viewer, self.text, self.code, self.sweep.widget]), "middle")
         self.widget = styled(w.VBox([top, self._against, self._saving, middle]), "stage")
 
     def show(self, outcome: StateOutcome) -> None:
@@ -96,12 +99,16 @@ class Tabs:
             self.code.value = f"{_COPY}<pre>{escape(program(outcome))}</pre>"
         else:
             panels = result_panels(outcome)
+        if tab == SWEEP:
+            self.sweep.show(outcome)
+        else:
+            self.sweep.stop()
         scene = id(state.source.origin)
         self.viewer.show(panels, outcome.image.shape, scene, state.region, sheet=tab == TRY_ALL)
 
         self.tab.value, self.paint.value, self.errors.value = tab, state.paint, state.errors
-        choose(self.rival, [(name, name) for name in METHODS], state.rival)
-        if tab == COMPARE:
+        choose(self.rival, [("nothing", ""), *((name, name) for name in METHODS)], state.rival)
+        if tab in (COMPARE, SWEEP):
             self._show_rival(outcome)
         paints = {layer.paint for panel in panels for layer in panel.layers}
         overlaid = bool(paints & {"fill", "outline"}) or (
@@ -111,8 +118,11 @@ class Tabs:
         reveal(self.paint, painted)
         reveal(self._opacity, overlaid)
         reveal(self.errors, painted and outcome.truth is not None and not outcome.parts)
-        reveal(self._against, tab == COMPARE)
-        reveal(self._saving, tab in (TRY_ALL, TAKE_AWAY))
+        reveal(self._against, tab in (COMPARE, SWEEP))
+        reveal(self.viewer, tab != SWEEP)
+        reveal(self.sweep.widget, tab == SWEEP)
+        reveal(self._saving, tab in (TRY_ALL, TAKE_AWAY) or self.sweep.sweep.is_set)
+        reveal(self.saves["sweep"], tab == SWEEP)
         reveal(self.saves["result"], tab == TAKE_AWAY)
         reveal(self.saves["sheet"], tab == TRY_ALL)
         reveal(self.saves["stack"], tab == TAKE_AWAY and state.source.pages > 1)
@@ -120,10 +130,14 @@ class Tabs:
         reveal(self.code, tab == TAKE_AWAY)
 
     def _show_rival(self, outcome: StateOutcome) -> None:
-        rival, shared = outcome.state.rival, outcome.state.shared
+        state, rival = outcome.state, outcome.state.rival
+        shared = state.shared_with(rival)
         self.shared.value = span(f"with the same {', '.join(shared)}") if shared else ""
-        rest = [name for name in METHODS[rival].parameters if name not in shared]
-        self.rival_parameters.show(outcome, rival, self.rivals.answer(rival).used, rest)
+        reveal(self.rival_parameters.widget, bool(rival))
+        if rival:
+            rest = [name for name in METHODS[rival].parameters if name not in shared]
+            used = self.rivals.answer(rival).used if rest else {}
+            self.rival_parameters.show(outcome, rival, used, rest)
 
     def _read(self, x: int, y: int) -> str:
         return reading(self._outcome, x, y)

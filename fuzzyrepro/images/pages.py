@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fuzzyrepro.core import polarity
 from fuzzyrepro.core.checks import as_array, as_plane, check_polarity, is_simpleitk
-from fuzzyrepro.core.levels import side_of
 from fuzzyrepro.core.saving import Resolution
 from fuzzyrepro.images.decoders import Stack
 from fuzzyrepro.images.jobs import Job
@@ -19,6 +19,7 @@ from fuzzyrepro.images.read import Channel, ImageFile, checked_channel, open_ima
 from fuzzyrepro.images.truth import TruthRule
 
 Noted = tuple[np.ndarray, tuple[str, ...]]
+Reader = Callable[[], tuple]  # it gives a page's grey, its notes, and what a file adds to a Page
 
 
 @dataclass(frozen=True)
@@ -51,19 +52,24 @@ class Page:
 
 
 def pages_of(job: Job, intake: Intake) -> Iterator[Page]:
-    """Read a job, one page at a time."""
+    """Read a job, one page at a time. "auto" gives all pages of a channel the same side."""
     foreground = intake.foreground or (job.sample.foreground if job.sample else None)
     with ExitStack() as stack:
         try:
-            images = stack.enter_context(_image_pages(job.image, intake.folder, intake.channel))
+            images, channels = stack.enter_context(_image_pages(job.image, intake))
         except Exception as error:
             yield Page(0, 1, error)
             return
-        truths = _truths(job, intake, len(images), stack)
+        truths = _truths(job.truth, intake, len(images), stack)
+        of_channel = cache(partial(_polarity, images, channels))
         for number, (read, truth) in enumerate(zip(images, truths, strict=True)):
             try:
                 image, notes, *of_file = read()
-                side = side_of(image) if foreground == "auto" else foreground
+                side = foreground
+                if foreground == "auto":
+                    alone = len(images) == 1  # and so it need not be read again
+                    found = polarity.of_image(image) if alone else of_channel(channels[number])
+                    side, notes = found.side, notes if found.sure else (*notes, found.note)
             except Exception as error:
                 yield Page(number, len(images), error)
                 continue
@@ -73,12 +79,34 @@ def pages_of(job: Job, intake: Intake) -> Iterator[Page]:
             yield Page(number, len(images), image, side, truth, notes, *of_file)
 
 
-def _truths(job: Job, intake: Intake, count: int, stack: ExitStack) -> Sequence[Any]:
+def polarity_of(source: Any, intake: Intake) -> polarity.Polarity:
+    """What "auto" makes of an image, or of the intake's channel of a stack."""
+    with _image_pages(source, intake) as (images, channels):
+        return _polarity(images, channels, 0)
+
+
+def truth_of(source: Any, intake: Intake, page: Page) -> Noted:
+    """The truth of one page, for a caller that jumps about in a stack. It raises any error."""
+    with ExitStack() as stack:
+        truth, notes = _truths(source, intake, page.count, stack)[page.number], tuple[str, ...]()
+        if callable(truth):
+            truth, notes = _fitting(truth, page.image, intake.foreground or "bright")
+    if isinstance(truth, Exception):
+        raise truth
+    return truth, notes
+
+
+def _polarity(images: list[Reader], channels: list[int], channel: int) -> polarity.Polarity:
+    own = [read for read, its in zip(images, channels, strict=True) if its == channel]
+    return polarity.of_pages(lambda number: own[number]()[0], len(own))
+
+
+def _truths(source: Any, intake: Intake, count: int, stack: ExitStack) -> Sequence[Any]:
     """For each page, the function that reads its truth, an error, or None."""
-    if job.truth is None:
+    if source is None:
         return [None] * count
     try:
-        pages = stack.enter_context(_truth_pages(job.truth, intake.folder, intake.truth_rule))
+        pages = stack.enter_context(_truth_pages(source, intake.folder, intake.truth_rule))
         if len(pages) != count:
             advice = "; if they are channels, set channel" if count % len(pages) == 0 else ""
             raise ValueError(
@@ -104,27 +132,34 @@ def _fitting(
 
 
 @contextmanager
-def _image_pages(
-    source: Any, folder: Path, channel: Channel
-) -> Iterator[list[Callable[[], tuple]]]:
-    """For each page, a function that gives its grey, its notes, and what a file adds to a Page."""
+def _image_pages(source: Any, intake: Intake) -> Iterator[tuple[list[Reader], list[int]]]:
+    """For each page, its reader and its channel's number."""
+    channel = intake.channel
 
     def read(file: ImageFile, page: int) -> tuple:
         grey = file.read(page)
         return grey.image, grey.notes, grey.resolution, grey.is_map
 
     if _is_file(source):
-        with open_image(_placed(source, folder), channel) as file:
-            yield [partial(read, file, page) for page in range(len(file))]
+        with open_image(_placed(source, intake.folder), channel) as file:
+            yield [partial(read, file, page) for page in range(len(file))], _channels(file)
     elif channel is None:
-        yield [partial(_grey, plane) for plane in _planes(source)]
+        planes = _planes(source)
+        yield [partial(_grey, plane) for plane in planes], [0] * len(planes)
     else:
         array = as_array(source.convert("RGBA") if hasattr(source, "convert") else source)
         if array.ndim != 2 and not (array.ndim == 3 and array.shape[-1] <= 4):
             raise ValueError(f"channel needs an array with its colours last, not {array.shape}")
         masked = np.atleast_3d(np.ma.getmaskarray(array)).any(axis=2)
         stack = Stack([partial(Picture.of, np.asarray(array), no_data=masked)])
-        yield [partial(read, ImageFile("the array", "array", stack, channel, None), 0)]
+        yield [partial(read, ImageFile("the array", "array", stack, channel, None), 0)], [0]
+
+
+def _channels(file: ImageFile) -> list[int]:
+    axes = file.stack.axes
+    if "channel" not in axes:
+        return [0] * len(file)
+    return np.indices(tuple(axes.values()))[list(axes).index("channel")].ravel().tolist()
 
 
 @contextmanager

@@ -106,6 +106,19 @@ def by_function(image, side, method, capsys):
     return by_compare(image, side, getattr(function, "__wrapped__", function), capsys)
 
 
+def by_explorer(image, side, method, capsys):
+    function = as_method(method).function
+    fr.register(getattr(function, "__wrapped__", function), "registered")
+    app = fr.explore(fr.datasets.Sample("x", image, side, TRUTH))
+    app._methods.method.value = "registered"
+    outcome, names = app._outcome, {"image": image, "truth": TRUTH}
+    exec(app.code, names)
+    as_rival = outcome.run(outcome.method("registered"))
+    assert outcome.scores["f_measure"] == names["scores"]["f_measure"] == as_rival["f_measure"]
+    assert f"{as_rival['foreground_share']:.1%}" in app._histogram.scores.value
+    return as_rival["f_measure"], as_rival["foreground_share"]
+
+
 FRONT_ENDS = [
     by_library,
     by_compare,
@@ -115,6 +128,7 @@ FRONT_ENDS = [
     by_claims,
     by_registering,
     by_function,
+    by_explorer,
 ]
 
 
@@ -173,6 +187,30 @@ def test_a_two_page_truth_is_refused_by_every_route():
     assert "its truth has 2" in fr.compare(".", "otsu", ".").error[0]
     with pytest.warns(UserWarning, match="its truth has 2"):
         assert [sample.truth for sample in fr.datasets.from_folder(".", ".")] == [None]
+
+
+def test_a_stack_of_dark_objects_that_the_explorer_saved_is_a_perfect_truth():
+    stack = np.stack([255 - PICTURE, 255 - PICTURE[::-1]])
+    truth, _ = fr.explore(fr.datasets.Sample("x", stack, "dark")).save_stack("x")
+    assert fr.compare(stack, "otsu", truth, foreground="dark").f_measure.tolist() == [100, 100]
+
+
+def test_auto_gives_each_channel_of_a_stack_one_side_by_every_route(capsys):
+    stack = 100 - np.random.default_rng(0).poisson(4, (5, *TRUTH.shape))  # it leans to dark
+    stack[3, 12:20, 20:28] += 60
+    both = np.stack([stack, 255 - stack], axis=1).astype(np.uint8)
+    tifffile.imwrite("z.tif", both, imagej=True, metadata={"axes": "ZCYX"})
+    sides = ["bright", "dark"] * 5
+    assert fr.otsu(stack[0], foreground="auto").parameters["foreground"] == "dark"
+    assert fr.otsu(stack, foreground="auto").parameters["foreground"] == "bright"
+    assert set(fr.compare(stack, "otsu", foreground="auto").foreground) == {"bright"}
+    assert fr.compare("z.tif", "otsu", foreground="auto").foreground.tolist() == sides
+    assert [each.foreground for each in fr.datasets.from_folder(".", foreground="auto")] == sides
+    assert main(["threshold", "z.tif", "--foreground", "auto"]) == 0
+    rows = csv.DictReader(io.StringIO(capsys.readouterr().out))
+    assert [row["foreground"] for row in rows] == sides
+    with pytest.warns(UserWarning, match="that is unsure"):
+        fr.compare(stack[:3], "otsu", foreground="auto")
 
 
 def test_two_images_of_one_name_are_not_each_others_truth():

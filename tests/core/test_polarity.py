@@ -4,8 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fuzzyrepro as fr
-from fuzzyrepro.core.polarity import detect
+from fuzzyrepro.core.polarity import of_array, of_pages
 from fuzzyrepro.images.scenes import RECIPES, scene
+
+
+def detect(image, valid=None):
+    return of_array(image, valid).side
 
 
 def spots(radius=9, size=200):
@@ -46,6 +50,26 @@ def test_hidden_pixels_and_empty_planes_do_not_count():
     for hidden in 255, np.nan:
         assert detect(np.where(valid, image, hidden), valid) == "dark"
     assert detect(np.stack([image] * 20), np.stack([valid & False] * 19 + [valid])) == "dark"
+
+
+@pytest.mark.parametrize("holding", [0, 37, 99])
+def test_one_slice_among_a_hundred_of_skewed_noise_decides(holding):
+    stack = np.random.default_rng(holding).poisson(6, (100, 48, 48)) + 100.0
+    stack[holding, 20:28, 20:28] -= 30
+    assert of_array(stack) == ("dark", True) and of_array(-stack) == ("bright", True)
+
+
+def test_a_clear_stack_is_not_read_whole_and_a_bad_page_has_no_say():
+    pages, read = [None] + [spots(size=32)] * 639, []
+    assert of_pages(lambda number: read.append(number) or pages[number] + 0, 640) == ("dark", True)
+    assert len(read) == 32
+
+
+def test_noise_and_a_draw_are_unsure():
+    draw = np.zeros((64, 64))
+    draw[28:36, 16:24], draw[28:36, 40:48] = 1, -1
+    for image in draw, 0 * draw, np.random.default_rng(0).normal(size=(5, 64, 64)):
+        assert not of_array(image).sure
 
 
 @given(st.integers(-300, 300), st.sampled_from([(200, 200), (1, 200), (200, 1)]))

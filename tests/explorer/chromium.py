@@ -17,6 +17,7 @@ QUIET_JUPYTER = [
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
+    "--ServerApp.tornado_settings={}",  # as on any other server: no message above 10 MiB
 ]
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
 
@@ -87,5 +88,5 @@ def pick_method(page, method):
 
 def upload(page, button, path):
     with page.expect_file_chooser() as chooser:
-        page.locator(button).click()
+        page.locator(button).first.click()
     chooser.value.set_files(path)

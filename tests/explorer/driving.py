@@ -93,3 +93,11 @@ def draw_region(app, top, bottom, left, right):
 
 def reading(app, x, y):
     return answer(app, kind="pixel", x=x, y=y)[0]["text"]
+
+
+def z_stack(slices=6, holding=(3, 4)):
+    """Noise that leans to the dark side, with a bright disc in some slices; and the disc."""
+    disc = np.hypot(*np.ogrid[-24:24, -24:24]) < 8
+    stack = 100 - np.random.default_rng(0).poisson(4, (slices, 48, 48))
+    stack[list(holding)] += 60 * disc
+    return stack.astype(np.uint8), disc

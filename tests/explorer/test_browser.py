@@ -1,10 +1,15 @@
 """The explorer as a user meets it: with a mouse and a keyboard, in Chromium."""
 
+import base64
 from http.client import HTTPConnection
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
+import tifffile
 from chromium import PATIENCE, expect, open_tab, pick_method, running_lab, running_notebook, upload
+from driving import z_stack
 from PIL import Image
 
 import fuzzyrepro as fr
@@ -13,6 +18,16 @@ pytestmark = pytest.mark.browser
 
 COINS = fr.datasets.load("skimage/coins")
 IMAGE, RESULT = (f".fr-panel:nth-child({number})" for number in (1, 2))
+# 64×64 pixels of level 200, with a bar of 16×8 at level 40. No dependency can encode HEIC.
+HEIC = base64.b64decode(
+    "AAAAHGZ0eXBoZWl4AAAAAG1pZjFoZWl4bWlhZgAAATptZXRhAAAAAAAAACFoZGxyAAAAAAAAAABwaWN0AAAAAAAAAAAA"
+    "AAAAAAAAACJpbG9jAAAAAERAAAEAAQAAAAABXgABAAAAAAAAAIEAAAAjaWluZgAAAAAAAQAAABVpbmZlAgAAAAABAABo"
+    "dmMxAAAAAA5waXRtAAAAAAABAAAAumlwcnAAAACcaXBjbwAAAHJodmNDAQQIAAAAAAAAAAAAHvAA/Pz4+AAADwNgAAEA"
+    "F0ABDAH//wQIAAADAJ/4AAADAAAeugJAYQABACZCAQEECAAAAwCf+AAAAwAAHsCCBBZbqSSmubAgAAADAyAAAAMAIWIA"
+    "AQAHRAHBcrAiQAAAABRpc3BlAAAAAAAAAEAAAABAAAAADnBpeGkAAAAAAQgAAAAWaXBtYQAAAAAAAAABAAEDgQIDAAAA"
+    "iW1kYXQAAAB9KAGuDHDxc60y3+WCG/3Z+cF/jIVZRfz7b+QDChjb87n+4yIGMoO9tM4d/aXdCTrz0jw82NPwaIO/VkKg"
+    "nnR4znSZ4+4MuC6cktfKDi3KrbNuD/Ub5j/P3GSQiyckYZoRmBc1rX2Ve/1wE5a23fOYZDWfPyYflOXGxpnUX8A="
+)
 PIXELS = """(canvas, [x, y, width, height]) =>
     [...canvas.getContext("2d").getImageData(x, y, width, height).data]"""
 
@@ -38,9 +53,39 @@ def start(page, image, method):
     open_tab(page, "Result")
     page.locator(".fr-paint select").select_option(label="binary")
     for name in "synthetic/disc", image:
-        page.locator(".fr-image select").select_option(label=name)
-        expect(page, f"{IMAGE} .fr-name").to_contain_text(name)
+        pick_image(page, name)
     pick_method(page, method)
+    for reset in page.get_by_role("button", name="reset", exact=True).all():
+        reset.click()
+
+
+def pick_image(page, name):
+    page.locator(".fr-image select").select_option(label=name)
+    expect(page, f"{IMAGE} .fr-name").to_contain_text(name)
+
+
+def open_file(page, path):
+    upload(page, ".fr-upload", path)
+    expect(page, f"{IMAGE} .fr-name").to_contain_text(Path(path).name)
+
+
+def enter(page, box, value):
+    page.locator(f"{box} input").fill(str(value))
+    page.keyboard.press("Enter")
+
+
+def save(page, lab, button, stem):
+    """Double-click a button that saves, and return the stem's path."""
+    enter(page, ".fr-stem", stem)
+    page.get_by_role("button", name=button, exact=True).dblclick()
+    expect(page, ".fr-done").to_contain_text(stem)
+    return f"{lab['root_dir']}/{stem}"
+
+
+def cells(page):
+    expect(page, ".fr-table").to_have_attribute("aria-busy", "false")
+    rows = page.locator(".fr-table tbody tr").all_inner_texts()
+    return [row.split("\t") for row in rows]
 
 
 def drag(page, slider, share):
@@ -168,10 +213,12 @@ def test_a_drawn_rectangle_becomes_the_mask(page):
     assert inside.threshold != fr.otsu(COINS).threshold
     shows(page, inside)
     open_tab(page, "Take it away")
-    expect(page, ".fr-code").to_contain_text(f"mask[{top}:{bottom + 1}, {left}:{right + 1}] = True")
+    expect(page, ".fr-code").to_contain_text(
+        f"region[{top}:{bottom + 1}, {left}:{right + 1}] = True"
+    )
     page.context.grant_permissions(["clipboard-read"])
     press(page, "Copy")
-    assert "mask=mask" in page.evaluate("navigator.clipboard.readText()")
+    assert "mask=region" in page.evaluate("navigator.clipboard.readText()")
     open_tab(page, "Result")
     press(page, "Clear")
     shows(page, fr.otsu(COINS))
@@ -198,7 +245,7 @@ def test_sliders_and_a_bad_value(page):
     expect(page, ".fr-set-size input").to_have_value("9")
     pick_method(page, "kapur")
     drag(page, ".fr-slider", 0)
-    expect(page, f"{RESULT} .fr-aside").to_have_text(f"t = {COINS.min()}")
+    expect(page, f"{RESULT} .fr-aside").to_have_text(f"t = {COINS.min()}, by hand")
     page.locator(".fr-optimum select").select_option(index=0)
     shows(page, fr.kapur(COINS))
 
@@ -266,7 +313,154 @@ def test_the_sheet_fills_as_it_scrolls_and_a_tile_picks_its_method(page, lab):
     tile.locator("canvas").click()
     expect(page, ".fr-current .fr-name").to_have_text("kittler")
     open_tab(page, "Take it away")
-    press(page, "Save")
-    expect(page, ".fr-done").to_contain_text("explored_binary.png")
-    saved = fr.read_image(f"{lab['root_dir']}/explored_binary.png")
-    assert np.array_equal(saved > 0, fr.kittler(COINS).binary)
+    stem = save(page, lab, "Save", "twice")
+    assert np.array_equal(fr.read_image(f"{stem}_binary.png") > 0, fr.kittler(COINS).binary)
+    page.wait_for_timeout(300)  # for the second click
+    expect(page, ".fr-done").to_contain_text("twice_binary.png")
+
+
+@pytest.mark.real_images
+def test_lincoln_gives_the_papers_table_and_both_measures_share_the_window(page, lab):
+    start(page, "lincoln", "otsu")
+    press(page, "Pal")
+    open_tab(page, "Sweep")
+    expect(page, ".fr-table").to_contain_text("printed")
+    rows = cells(page)
+    assert [row[0] for row in rows] == ["6", "8", "10", "12", "14", "16"]
+    assert [rows[1][k] for k in (4, 5, 9, 10)] == ["10* 23", "11* 23", "10*", "10*"]
+    page.locator(".fr-table tbody tr").last.click()
+    expect(page, ".fr-table .fr-current td:first-child").to_have_text("16")
+    open_tab(page, "Compare")
+    asides = ["t = 10 (the paper's 11)", "t = 8 (the paper's 9)", "119 pixels, 2.91%"]
+    expect(page, ".fr-aside").to_have_text(asides)
+
+
+def test_a_sweep_is_adopted_by_a_click_and_saved(page, lab):
+    start(page, "skimage/coins", "otsu")
+    press(page, "Pal")
+    open_tab(page, "Sweep")
+    enter(page, ".fr-values", "30, 90")
+    expect(page, ".fr-table tbody tr").to_have_count(2)
+    ours, theirs = (
+        [m(COINS, window=w).threshold for w in (30, 90)] for m in (fr.ioac, fr.compactness)
+    )
+    assert [(int(row[1]), int(row[4])) for row in cells(page)] == [*zip(ours, theirs, strict=True)]
+    page.locator(".fr-table tbody tr").first.click()
+    expect(page, ".fr-side .fr-set-window input").to_have_value("30")
+    assert (
+        pd.read_csv(f"{save(page, lab, 'Save table', 'swept')}_sweep.csv")["ioac t"].tolist()
+        == ours
+    )
+    open_tab(page, "Compare")
+    expect(page, ".fr-shared").to_have_text("with the same window")
+    expect(page, f"{RESULT} .fr-aside").to_have_text(f"t = {theirs[0]}")
+    expect(page, ".fr-against .fr-set-outline").to_be_visible()
+
+
+def test_a_stack_that_starts_with_noise_is_saved_the_right_way_round(page, lab):
+    stack, disc = z_stack()
+    stack[5] = 96
+    tifffile.imwrite("z.tif", stack, imagej=True, metadata={"axes": "ZYX"})
+    assert fr.otsu(stack[0], foreground="auto").parameters["foreground"] == "dark"
+    start(page, "skimage/coins", "otsu")
+    open_file(page, "z.tif")
+    expect(page, ".fr-side-chosen").to_have_text("auto chose bright objects")
+    open_tab(page, "Take it away")
+    assert np.array_equal(
+        tifffile.imread(f"{save(page, lab, 'Save stack', 'two')}_stack.tif")[3] > 0, disc
+    )
+    enter(page, ".fr-set-classes", 3)
+    expect(page, ".fr-legend").to_contain_text("class 2")
+    labels = tifffile.imread(f"{save(page, lab, 'Save stack', 'three')}_stack.tif")
+    expect(page, ".fr-done").to_contain_text("slice 5 was left empty: 3 classes need")
+    assert labels.max(axis=(1, 2)).tolist() == [2, 2, 2, 2, 2, 0]
+
+
+def test_a_region_keeps_the_side_and_the_objects_are_white_on_either_side(page):
+    def centre():
+        return colours(page, RESULT, 187, 200)[0, 0, 0]
+
+    coin = np.hypot(*np.ogrid[-90:90, -90:90]) < 25
+    Image.fromarray((60 + 100 * coin).astype(np.uint8)).save("coin.png")
+    start(page, "skimage/coins", "otsu")
+    open_file(page, "coin.png")
+    press(page, "Region")
+    point_at(page, IMAGE, 135, 155)
+    page.mouse.down()
+    move(page, IMAGE, 239, 259, steps=2)
+    page.mouse.up()
+    expect(page, ".fr-tool:text-is('Clear')").to_be_enabled()
+    expect(page, f"{RESULT} .fr-legend").to_have_text("bright objects")
+    assert centre() == 255
+    press(page, "dark")
+    expect(page, f"{RESULT} .fr-legend").to_have_text("dark objects")
+    assert centre() == 0
+
+
+def test_an_upload_shows_its_progress_and_one_that_is_too_large_is_refused(page):
+    with Path("huge.tif").open("wb") as file:
+        file.truncate(256 * 2**20 + 1)
+    Image.fromarray(COINS).save("next.png")
+    start(page, "skimage/page", "otsu")
+    texts = page.locator(".fr-upload button").first.evaluate_handle(
+        """button => {
+            const texts = [];
+            new MutationObserver(() => texts.push(button.textContent)).observe(button, {childList: true});
+            return texts;
+        }"""
+    )
+    upload(page, ".fr-upload", "huge.tif")
+    expect(page, ".fr-error").to_contain_text("huge.tif is larger than the 256 MiB")
+    expect(page, ".fr-error").to_contain_text("fr.explore(")
+    open_file(page, "next.png")
+    assert texts.json_value()[:3] == ["Uploading 0%", "Upload image", "Uploading 0%"]
+
+
+def test_dicom_and_heic_uploads(page):
+    pytest.importorskip("pi_heif")
+    scan = pytest.importorskip("pydicom.data").get_testdata_file("CT_small.dcm", download=False)
+    Path("photo.heic").write_bytes(HEIC)
+    start(page, "skimage/page", "otsu")
+    open_file(page, scan)
+    shows(page, fr.otsu(fr.read_image(scan)))
+    open_file(page, "photo.heic")
+    expect(page, ".fr-side-chosen").to_have_text("auto chose dark objects")
+    expect(page, ".fr-scores b").to_have_text(f"{16 * 8 / 64**2:.1%}")
+
+
+def test_the_saved_sheet_is_filled_with_large_tiles(page, lab):
+    Image.fromarray(np.full((200, 300), 90, np.uint8) + np.eye(200, 300, dtype=np.uint8)).save(
+        "a.png"
+    )
+    start(page, "skimage/page", "otsu")
+    open_file(page, "a.png")
+    open_tab(page, "Try all")
+    settled(page)
+    sheet = np.asarray(Image.open(f"{save(page, lab, 'Save sheet', 'all')}_sheet.png").convert("L"))
+    first_tile = sheet[: sheet.shape[0] // 6, : sheet.shape[1] // 4] == 0
+    assert first_tile.sum(axis=1).max() > 800 and first_tile.mean() > 0.7
+
+
+def test_a_threshold_set_by_hand_outlasts_another_image_and_an_enlarged_tile(page):
+    start(page, "skimage/coins", "otsu")
+    enter(page, ".fr-number", 77)
+    expect(page, f"{RESULT} .fr-aside").to_have_text("t = 77, by hand")
+    for name in "skimage/page", "skimage/coins":
+        pick_image(page, name)
+    open_tab(page, "Try all")
+    page.locator(".fr-panel", has_text="compactness").locator("canvas").dblclick()
+    expect(page, IMAGE).to_be_hidden()
+    page.wait_for_timeout(600)  # for a click that might still pick the tile
+    open_tab(page, "Take it away")
+    expect(page, ".fr-code").to_contain_text("with_threshold(77)")
+    expect(page, ".fr-code").to_contain_text("grey = fr.datasets.load(")
+
+
+def test_the_app_says_when_its_kernel_has_gone(page):
+    """This ends the app, and so comes last."""
+    page.get_by_role("menuitem", name="Kernel", exact=True).click()
+    page.locator(".lm-Menu").get_by_text("Restart Kernel…", exact=True).click()
+    page.get_by_role("button", name="Confirm Kernel Restart").click()
+    page.wait_for_function(
+        "getComputedStyle(document.querySelector('.fr-app'), '::before').content.includes('kernel')"
+    )

@@ -1,6 +1,7 @@
 """The explorer's methods, thresholds, damage and program."""
 
 import ast
+import errno
 from pathlib import Path
 from typing import Literal
 from xml.etree import ElementTree
@@ -209,10 +210,11 @@ def test_the_program_uses_public_names_only():
     ("act", "message"),
     [
         (lambda app: upload(app._images.upload, "<b>.png", b"text"), "<b>.png: not an image"),
+        (lambda app: upload(app._images.upload, "a.png", b"", size=9), "could not read all"),
         (lambda app: upload(app._images.upload, "a.png", b""), "a.png: the file is empty"),
         (lambda app: upload(app._images.upload, "a.png", png(SMALL)[:99]), "a.png: truncated"),
         (lambda app: upload(app._images.upload, "a.png", png(SMALL[:1])), "glsc needs a pixel"),
-        (lambda app: upload(app._images.upload_truth, "t.png", png(SMALL[1:])), "shape (63, 64)"),
+        (lambda app: upload(app._images.upload_truth, "t.png", png(SMALL[1:])), "has (63, 64)"),
         (
             lambda app: app._methods.parameters.controls["size"].field.set_state({"value": 4}),
             "odd number",
@@ -257,7 +259,9 @@ def test_use_opens_no_more_widgets():
     app = explore()
 
     def tour():
-        for tab, method in zip(state.TABS, ["ght", "zhao", "glsc", "pun", "otsu"], strict=True):
+        for tab, method in zip(
+            state.TABS, ["ght", "zhao", "glsc", "huang", "pun", "otsu"], strict=True
+        ):
             app._tabs.tab.value, app._methods.method.value = tab, method
             app._damage.controls["noise"].slider.value += 1
         return len(open_widgets)
@@ -282,6 +286,39 @@ def test_saving_writes_what_is_shown_and_never_overwrites():
     app._tabs.saves["result"].click()
     assert "exists, so nothing was saved" in error(app)
     assert list(Path("out").iterdir()) == paths[-1:]
+
+
+@pytest.mark.parametrize(("saver", "failing"), [("save", 2), ("save_stack", 1), ("save_stack", 2)])
+def test_a_full_disk_leaves_no_file(saver, failing, monkeypatch):
+    app, renamed = explore(np.stack([SMALL, SMALL])), []
+    rename = Path.replace
+
+    def filling_up(draft, path):
+        renamed.append(path)
+        if len(renamed) == failing:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return rename(draft, path)
+
+    monkeypatch.setattr(Path, "replace", filling_up)
+    with pytest.raises(OSError, match="No space left"):
+        getattr(app, saver)("full")
+    assert not list(Path().iterdir())
+
+
+def test_the_program_leaves_the_notebooks_variables_alone():
+    assert names_of(explore("synthetic/disc"), image="a", truth="b").items() >= {
+        ("image", "a"),
+        ("truth", "b"),
+    }
+
+
+def test_a_threshold_set_by_hand_is_offered_again_once_it_is_dropped():
+    app = explore()
+    app._histogram.number.value = 77
+    app._methods.method.value = "kapur"
+    assert "your threshold of 77 was dropped" in text(app._message)
+    app._histogram.optimum.label = "earlier, by hand: 77"
+    assert app.result.threshold == 77 and "dropped" not in text(app._message)
 
 
 def test_a_registered_method_appears_when_the_pointer_returns(monkeypatch):

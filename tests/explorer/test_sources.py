@@ -21,6 +21,7 @@ from driving import (
     repeated,
     text,
     upload,
+    z_stack,
 )
 
 import fuzzyrepro as fr
@@ -167,11 +168,30 @@ def test_a_whole_stack_is_saved_with_its_axes(hyperstack):
     assert np.array_equal(tifffile.imread(app.save_stack("fixed")[0]) > 0, pages > 120)
 
 
-def test_a_stack_with_a_page_that_fails_leaves_no_file():
-    app = explore(np.stack([SMALL, np.nan * SMALL]))
-    with pytest.raises(ValueError, match="nothing was saved, as slice 1 failed"):
-        app.save_stack("lost")
-    assert not list(Path().iterdir())
+def test_a_page_that_fails_is_left_empty_and_noted():
+    app = explore(np.stack([SMALL, np.nan * SMALL, np.nan * SMALL]))
+    with pytest.warns(UserWarning, match="slice 1 was left empty: .*names 1 more"):
+        picture, table = app.save_stack("most")
+    assert np.array_equal(tifffile.imread(picture) > 0, [app.result.binary, *[SMALL < 0] * 2])
+    assert pd.read_csv(table).notes.notna().tolist() == [False, True, True]
+
+
+def test_each_channel_of_a_stack_has_one_side():
+    stack, disc = z_stack()
+    both = np.stack([stack, 255 - stack], axis=1)
+    tifffile.imwrite("z.tif", both, imagej=True, metadata={"axes": "ZCYX"})
+    app = explore("z.tif")
+    app._images.foreground.value = "auto"
+    for channel, side in enumerate(["bright", "dark"]):
+        app._images.channel.index = channel
+        assert text(app._images._side) == f"auto chose {side} objects"
+        assert np.array_equal(tifffile.imread(app.save_stack(side)[0])[3] > 0, disc)
+
+
+def test_a_side_that_is_a_guess_is_called_so():
+    app = explore(np.random.default_rng(0).normal(size=(64, 64)))
+    app._images.foreground.value = "auto"
+    assert text(app._images._side).startswith("unsure") and "unsure" in text(app._message)
 
 
 def test_a_stack_of_arrays_and_its_truths():

@@ -19,6 +19,7 @@ from driving import (
 from PIL import Image
 
 import fuzzyrepro as fr
+from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.explorer import saving, state
 from fuzzyrepro.images import degrade
 from fuzzyrepro.registry import Method
@@ -35,11 +36,13 @@ def calls(monkeypatch):
     """The names of the methods that the explorer runs."""
     names = []
 
-    def counted(image, method, **parameters):
-        names.append(method)
-        return fr.threshold(image, method, **parameters)
+    run = LabelledMethod.run
 
-    monkeypatch.setattr(state, "threshold", counted)
+    def counted(method, image, foreground):
+        names.append(method.label.partition("(")[0])
+        return run(method, image, foreground)
+
+    monkeypatch.setattr(LabelledMethod, "run", counted)
     return names
 
 
@@ -52,7 +55,8 @@ def test_the_picture_is_the_binary_and_its_errors():
     app._tabs.errors.value = False
     assert np.array_equal(pictures(app)["otsu"][..., 0], 255 * (SMALL > 140))
     app._images.foreground.value = "dark"
-    assert np.array_equal(pictures(app)["otsu"][..., 0] == 0, app.result.binary)
+    assert np.array_equal(pictures(app)["otsu"][..., 0] == 255, app.result.binary)
+    assert panels(app)["otsu"]["keys"] == [("dark objects", "#FFFFFF")]
     app._tabs.paint.value = "fill"
     assert np.array_equal(where(pictures(app)["otsu"], MAGENTA), app.result.binary)
 
@@ -138,12 +142,33 @@ def test_the_sheet_labels_every_method_and_survives_one_that_fails(monkeypatch):
     assert app.result.method == "pun"
 
 
-def test_the_sheet_is_saved_with_large_tiles(monkeypatch):
+def test_the_sheet_is_saved_with_its_errors(monkeypatch):
     monkeypatch.setattr(saving, "METHODS", ["otsu", "zhao", "kapur"])  # one row draws quickly
-    app = fr.explore(SMALL, SMALL_TRUTH)
-    app._tabs.saves["sheet"].click()
-    sheet = np.asarray(Image.open("explored_sheet.png").convert("RGB"))
-    assert sheet.shape[1] >= 4 * 700 and where(sheet, ORANGE).any()
+    (path,) = fr.explore(SMALL, SMALL_TRUTH).save_sheet("all")
+    assert where(np.asarray(Image.open(path).convert("RGB")), ORANGE).any()
+
+
+def test_methods_share_only_a_parameter_that_means_the_same():
+    app = explore(method="dutta")
+    for name, value in {"size": 5, "measure": "yager"}.items():
+        app._methods.parameters.controls[name].field.value = value
+    app._tabs.tab.value, app._tabs.rival.value = state.COMPARE, "sauvola"
+    size = app._tabs.rival_parameters.controls["size"]
+    assert size.field.value == 15 and size.widget in app._tabs.rival_parameters.widget.children
+    app._histogram.number.value, size.field.value = 90, 31
+    assert (app.result.parameters["size"], app.result.threshold) == (5, 90)
+    theirs = fr.threshold(SMALL, "sauvola", size=31).binary
+    assert np.array_equal(pictures(app)["sauvola"][..., 0] > 0, theirs)
+    app._tabs.tab.value = state.TRY_ALL
+    level = fr.huang(SMALL, measure="yager").threshold
+    assert panels(app)["huang"]["aside"] == f"measure = yager, t = {level}"
+
+
+def test_pixels_that_do_not_count_are_no_errors():
+    app = explore(SMALL, np.ma.array(~SMALL_TRUTH, mask=np.indices(SMALL.shape)[0] < 32))
+    for colour in ORANGE, SKY:
+        wrong = where(pictures(app)["otsu"], colour)
+        assert wrong[32:].any() and not wrong[:32].any()
 
 
 def test_the_logarithmic_histogram_shows_a_rare_level():
