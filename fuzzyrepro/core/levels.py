@@ -44,12 +44,11 @@ class Levels:
     grid: Grid
     counts: np.ndarray  # per level; the first and the last are occupied
     given: dict[str, Any]  # foreground, and mask or hist where the caller gave one
-    detected: bool = False  # whether foreground was "auto", and so was told from the image
+    detected: tuple[str, ...] = ()  # a note on the side, if "auto" told it from the image
 
     @property
     def notes(self) -> tuple[str, ...]:
-        side = f"the objects were taken to be {self.given['foreground']}"
-        return (side,) * self.detected + shape_notes(self.image.shape) + self.grid.notes
+        return self.detected + shape_notes(self.image.shape) + self.grid.notes
 
     @property
     def bright(self) -> bool:
@@ -165,13 +164,15 @@ def prepare(
         array = checked_image(image, spatial)
         box, valid = _cropped(valid_pixels(image, array, mask))
     pixels = _as_rows(array)[box]
-    if detected := foreground == "auto":
+    detected: tuple[str, ...] = ()
+    if foreground == "auto":
         if image is None:
             raise ValueError("foreground='auto' needs the image, not only its histogram")
         seen, kept = (
             (pixels, valid) if array.ndim == 2 else (array, valid_pixels(image, array, mask))
         )
-        foreground = polarity.detect(as_plane(seen), None if kept is None else as_plane(kept))
+        found = polarity.detect(as_plane(seen), None if kept is None else as_plane(kept))
+        foreground, detected = found.side, (found.note,)
     extras = {"mask": mask, "hist": hist}
     given = {"foreground": foreground} | {k: v for k, v in extras.items() if v is not None}
     tally = histogram.distinct_values(pixels, valid) if hist is None else checked_histogram(hist)

@@ -31,14 +31,10 @@ def of_image(image: ArrayLike) -> Polarity:
     """The polarity of anything that the methods take as an image."""
     array = checked_image(image, spatial=False)
     valid = valid_pixels(image, array, None)
-    return of_array(as_plane(array), None if valid is None else as_plane(valid))
+    return detect(as_plane(array), None if valid is None else as_plane(valid))
 
 
-def detect(image: np.ndarray, valid: np.ndarray | None = None) -> str:
-    return of_array(image, valid).side
-
-
-def of_array(image: np.ndarray, valid: np.ndarray | None = None) -> Polarity:
+def detect(image: np.ndarray, valid: np.ndarray | None = None) -> Polarity:
     """The polarity of a plane or a stack of planes. `valid` is True on the pixels that count."""
     shape = (-1, *np.atleast_2d(image).shape[-2:])
     planes = (image if valid is None else np.ma.array(image, mask=~valid)).reshape(shape)

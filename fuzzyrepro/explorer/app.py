@@ -153,7 +153,7 @@ class Explorer:
             part.show(outcome)
         notes = list(outcome.notes)
         if (dropped := outcome.state.dropped) is not None:
-            notes.insert(0, f"your threshold of {dropped:.8g} was dropped; the list above has it")
+            notes.insert(0, f"your threshold of {dropped:.8g} was dropped, but is in the list")
         self._tell("; ".join(notes), "note")
 
     def _save_and_tell(self, save: Callable[[str], list[Path]], stem: str) -> None:

@@ -138,6 +138,7 @@ def save_sweep(sweep: Sweep, stem: Stem) -> list[Path]:
     table = sweep.table(wait=True)
     grid, (column, page) = sweep.grid(table), style.widths()
     tex = latex.as_latex(grid, latex.fit(grid, 72 * column, 72 * page))
+    table["", "image"] = sweep.image
     with _new_files(stem, "sweep.csv", "sweep.tex") as paths:
         write_whole(paths[0], tables.as_csv(table).encode())
         write_whole(paths[1], tex.encode())

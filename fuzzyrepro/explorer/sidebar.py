@@ -90,7 +90,7 @@ class ImageControls:
         if outcome.polarity.sure:
             self._side.value = span(f"auto chose {outcome.side} objects")
         else:
-            self._side.value = span(f"unsure: auto guessed {outcome.side}", kind="fr-unsure")
+            self._side.value = span(f"unsure: perhaps {outcome.side}", kind="fr-unsure")
         reveal(self._side, state.foreground == "auto")
 
     def _axis(self, axis: str, length: int) -> Control:

@@ -80,6 +80,10 @@ class Sweep:
             groups[method] = group
         return pd.concat(groups, axis=1)
 
+    @property
+    def image(self) -> str:
+        return self._outcome.state.label
+
     def grid(self, table: pd.DataFrame) -> tables.Grid:
         """The table as it is shown and set, with its image and its rows' notes below it."""
         state, notes = self._outcome.state, [key for key in table if key[1] == "notes"]
@@ -89,6 +93,7 @@ class Sweep:
         for method in self._rows:
             settings |= {k: v for k, v in state.parameters(method).items() if k != self.name}
         lines = [f"{state.label}; {', '.join(f'{k} = {v}' for k, v in settings.items())}."]
+        lines.append("Black means at or below the threshold.")
         if any(key[1] == "minima" for key in table):
             lines.append("Minima count from 1, as in the paper, and * marks the threshold.")
         for key in notes:

@@ -195,7 +195,16 @@ class Viewer {
     this.model.send({ kind, view: this.id, ...question });
   }
 
+  // Another cell may have registered a method. Silence tells of a kernel that was shut down.
+  refresh() {
+    this.silence ??= setTimeout(() => (this.app.dataset.silent = true), PATIENCE);
+    this.model.send({ kind: "refresh" });
+  }
+
   async receive(message, buffers) {
+    this.silence = clearTimeout(this.silence);
+    delete this.app.dataset.silent;
+    if (message.kind === "refresh") return;
     const mine = message.view === this.id;
     if (mine && message.answer) delete this.waiting[message.kind];
     if (message.kind === "pixel") {
@@ -493,10 +502,8 @@ function render({ model, el }) {
     queue = queue.then(() => viewer.receive(message, buffers)).catch(console.error);
   };
   const redraw = () => viewer.redraw();
-  // Another cell may have registered a method since the pointer was last here.
-  const refresh = () => model.send({ kind: "refresh" });
   const sizes = new ResizeObserver(() => {
-    viewer.app.onpointerenter = refresh;
+    viewer.app.onpointerenter = () => viewer.refresh();
     viewer.arrange();
     viewer.redraw();
   });

@@ -92,6 +92,8 @@ class Viewer(anywidget.AnyWidget):
         elif message["kind"] == "pixel":
             self.send(message | {"answer": True, "text": self._read(message["x"], message["y"])})
         else:
+            if message["kind"] == "refresh":
+                self.send(message)  # a sign of life
             self._handle(message)
 
     def _send_frame(self, **flags: bool) -> None:

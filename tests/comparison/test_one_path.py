@@ -192,7 +192,7 @@ def test_a_two_page_truth_is_refused_by_every_route():
 def test_a_stack_of_dark_objects_that_the_explorer_saved_is_a_perfect_truth():
     stack = np.stack([255 - PICTURE, 255 - PICTURE[::-1]])
     truth, _ = fr.explore(fr.datasets.Sample("x", stack, "dark")).save_stack("x")
-    assert fr.compare(stack, "otsu", truth, foreground="dark").f_measure.tolist() == [100, 100]
+    assert fr.compare(stack, "ioac", truth, foreground="dark").f_measure.tolist() == [100, 100]
 
 
 def test_auto_gives_each_channel_of_a_stack_one_side_by_every_route(capsys):

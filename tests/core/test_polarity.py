@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fuzzyrepro as fr
-from fuzzyrepro.core.polarity import of_array, of_pages
+from fuzzyrepro.core.polarity import detect, of_pages
 from fuzzyrepro.images.scenes import RECIPES, scene
 
 
-def detect(image, valid=None):
-    return of_array(image, valid).side
+def side_of(image, valid=None):
+    return detect(image, valid).side
 
 
 def spots(radius=9, size=200):
@@ -22,7 +22,7 @@ def spots(radius=9, size=200):
 @pytest.mark.parametrize("recipe", RECIPES)
 def test_each_scene_and_its_negative(recipe):
     sample = scene(recipe, 5)
-    assert detect(sample.image) == sample.foreground != detect(255 - sample.image)
+    assert side_of(sample.image) == sample.foreground != side_of(255 - sample.image)
 
 
 @pytest.mark.parametrize("method", fr.METHODS)
@@ -40,23 +40,23 @@ def test_a_white_label_a_shadow_or_a_hot_pixel_does_not_decide():
     labelled[170:190, 130:190:2] = 255
     hot[100, 100] = 65535
     for image in labelled, hot, spots() * np.interp(np.arange(200), (80, 100), (0.4, 1)):
-        assert detect(image) == "dark"
+        assert side_of(image) == "dark"
 
 
 def test_hidden_pixels_and_empty_planes_do_not_count():
     image, valid = spots(), np.ones((200, 200), bool)
     valid[80:100, 40:160] = False
-    assert detect(np.where(valid, image, 255)) == "bright"
+    assert side_of(np.where(valid, image, 255)) == "bright"
     for hidden in 255, np.nan:
-        assert detect(np.where(valid, image, hidden), valid) == "dark"
-    assert detect(np.stack([image] * 20), np.stack([valid & False] * 19 + [valid])) == "dark"
+        assert side_of(np.where(valid, image, hidden), valid) == "dark"
+    assert side_of(np.stack([image] * 20), np.stack([valid & False] * 19 + [valid])) == "dark"
 
 
 @pytest.mark.parametrize("holding", [0, 37, 99])
 def test_one_slice_among_a_hundred_of_skewed_noise_decides(holding):
     stack = np.random.default_rng(holding).poisson(6, (100, 48, 48)) + 100.0
     stack[holding, 20:28, 20:28] -= 30
-    assert of_array(stack) == ("dark", True) and of_array(-stack) == ("bright", True)
+    assert detect(stack) == ("dark", True) and detect(-stack) == ("bright", True)
 
 
 def test_a_clear_stack_is_not_read_whole_and_a_bad_page_has_no_say():
@@ -69,18 +69,18 @@ def test_noise_and_a_draw_are_unsure():
     draw = np.zeros((64, 64))
     draw[28:36, 16:24], draw[28:36, 40:48] = 1, -1
     for image in draw, 0 * draw, np.random.default_rng(0).normal(size=(5, 64, 64)):
-        assert not of_array(image).sure
+        assert not detect(image).sure
 
 
 @given(st.integers(-300, 300), st.sampled_from([(200, 200), (1, 200), (200, 1)]))
 def test_units_and_shape_do_not_matter(power, shape):
     image = np.full(shape, 5.0)
     image[tuple(slice(side // 2, side // 2 + 9) for side in shape)] = 4
-    assert detect(image * 10.0**power) == "dark"
+    assert side_of(image * 10.0**power) == "dark"
 
 
 @pytest.mark.real_images
 @pytest.mark.parametrize("name", fr.datasets.SETS)
 def test_the_real_sets(name):
-    right = [detect(each.image) == each.foreground for each in fr.datasets.collection(name)]
+    right = [side_of(each.image) == each.foreground for each in fr.datasets.collection(name)]
     assert np.mean(right) >= (0.8 if name == "emps" else 1)

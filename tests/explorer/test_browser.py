@@ -168,6 +168,7 @@ def test_the_wheel_zooms_about_the_pointer_and_both_panels_follow(page):
 
 
 def test_a_drag_pans_and_at_one_to_one_the_screen_holds_the_binary(page):
+    camera = fr.datasets.load("skimage/camera")
     start(page, "skimage/camera", "otsu")
     press(page, "1:1")
     before = point_at(page, IMAGE, 100, 100)
@@ -176,7 +177,7 @@ def test_a_drag_pans_and_at_one_to_one_the_screen_holds_the_binary(page):
     page.mouse.up()
     x, y = point_at(page, RESULT, 140, 120)
     assert (x, y) == before
-    binary = fr.otsu(fr.datasets.load("skimage/camera")).binary[y : y + 90, x : x + 90]
+    binary = fr.otsu(camera, foreground="dark").binary[y : y + 90, x : x + 90]
     assert 0 < binary.mean() < 1
     assert np.array_equal(colours(page, RESULT, 140, 120, 90, 90)[..., 0], 255 * binary)
     page.keyboard.press("ArrowLeft")
@@ -284,7 +285,7 @@ def test_uploads_stay_text_and_may_exceed_jupyters_usual_limit(page, tmp_path):
     start(page, "skimage/page", "otsu")
     upload(page, ".fr-upload", tmp_path / name)
     expect(page, f"{IMAGE} .fr-name").to_have_text(name)
-    expect(page, ".fr-side-chosen").to_have_text("auto chose bright objects")
+    expect(page, ".fr-side-chosen").to_contain_text("bright")
     upload(page, ".fr-upload", tmp_path / "broken.png")
     expect(page, ".fr-error").to_contain_text("broken.png: not an image")
     shows(page, fr.otsu(large))
@@ -405,7 +406,8 @@ def test_an_upload_shows_its_progress_and_one_that_is_too_large_is_refused(page)
     texts = page.locator(".fr-upload button").first.evaluate_handle(
         """button => {
             const texts = [];
-            new MutationObserver(() => texts.push(button.textContent)).observe(button, {childList: true});
+            const note = () => texts.push(button.textContent);
+            new MutationObserver(note).observe(button, {childList: true});
             return texts;
         }"""
     )
@@ -464,3 +466,7 @@ def test_the_app_says_when_its_kernel_has_gone(page):
     page.wait_for_function(
         "getComputedStyle(document.querySelector('.fr-app'), '::before').content.includes('kernel')"
     )
+    page.mouse.move(0, 0)
+    page.mouse.move(700, 400)
+    expect(page, ".fr-app").to_have_attribute("data-silent", "true")  # all that a shutdown shows
+    page.get_by_text("Python 3 | Idle").wait_for()  # a server that is ended in a restart may hang

@@ -72,6 +72,7 @@ def test_a_slow_sweep_leaves_the_controls_alive_and_a_failure_is_a_row(monkeypat
     assert len(set(asked) - {1, 2, 99}) <= 1  # the rest of the first sweep was called off
     table = pd.read_csv("explored_sweep.csv")
     assert table["slow t"].tolist() == ["1", "failed"] and "<no>" in table["slow notes"][1]
+    assert set(table.image) == {"your array"}
     assert "explored_sweep.tex" in text(app._message)
     finished(tab)
     assert "&lt;no&gt;" in tab.table.html
