@@ -1,9 +1,9 @@
 """The explorer: an ipywidgets app that shows why a method chose its threshold.
 
-`sources`, `state`, `sweep`, `program` and `saving` hold the logic. `panels` and `insides` say what
-the viewer shows, and `raster` and `chart` draw it, to PNG and SVG. `viewer`, `uploader` and
-`sweep_tab` each have a half in JavaScript. `sidebar`, `tabs` and `histogram` are the app's three
-areas, built from `controls`, and `app` joins them.
+`sources`, `state`, `outcome`, `sweep`, `program` and `saving` hold the logic. `panels` and
+`insides` say what the viewer shows, and `raster` and `chart` draw it, to PNG and SVG. `viewer`,
+`uploader` and `sweep_tab` each have a half in JavaScript. `sidebar`, `tabs` and `histogram` are the
+app's three areas, built from `controls`, and `app` joins them.
 """
 
 from __future__ import annotations

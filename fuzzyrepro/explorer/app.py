@@ -14,9 +14,10 @@ from fuzzyrepro.core.errors import one_line
 from fuzzyrepro.explorer import saving, sidebar
 from fuzzyrepro.explorer.controls import span, styled
 from fuzzyrepro.explorer.histogram import HistogramStrip
+from fuzzyrepro.explorer.outcome import StateOutcome, evaluate
 from fuzzyrepro.explorer.panels import outcome_headline
 from fuzzyrepro.explorer.program import program
-from fuzzyrepro.explorer.state import State, StateOutcome, evaluate
+from fuzzyrepro.explorer.state import State
 from fuzzyrepro.explorer.tabs import Tabs
 
 

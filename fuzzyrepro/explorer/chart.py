@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from fuzzyrepro.core.levels import Levels
-from fuzzyrepro.explorer.state import StateOutcome, own_level
+from fuzzyrepro.explorer.outcome import StateOutcome, own_level
 
 MOST_POINTS = 512
 MOST_OPTIMA = 200

@@ -12,7 +12,8 @@ import ipywidgets as w
 import numpy as np
 
 from fuzzyrepro.core.parameters import Parameter
-from fuzzyrepro.explorer.state import State, StateOutcome
+from fuzzyrepro.explorer.outcome import StateOutcome
+from fuzzyrepro.explorer.state import State
 from fuzzyrepro.registry import METHODS, Method
 
 # Asks the app for a change of state. The app ignores it while it is itself setting the controls.

@@ -21,7 +21,8 @@ from fuzzyrepro.explorer.controls import (
     watch,
 )
 from fuzzyrepro.explorer.insides import position
-from fuzzyrepro.explorer.state import State, StateOutcome
+from fuzzyrepro.explorer.outcome import StateOutcome
+from fuzzyrepro.explorer.state import State
 
 _SCORES = {
     "f_measure": ("F", ".1f", "F-measure, in percent"),

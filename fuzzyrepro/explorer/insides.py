@@ -8,9 +8,9 @@ import numpy as np
 
 from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.explorer.chart import Chart, histogram, over
+from fuzzyrepro.explorer.outcome import StateOutcome
 from fuzzyrepro.explorer.panels import MAGENTA, YELLOW, class_panel, greys
 from fuzzyrepro.explorer.raster import PanelLayer
-from fuzzyrepro.explorer.state import StateOutcome
 from fuzzyrepro.explorer.viewer import Panel
 from fuzzyrepro.fuzzy.membership import dark_ramp, pi_function, s_function, z_function
 from fuzzyrepro.papers.dutta import method as dutta

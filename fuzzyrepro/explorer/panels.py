@@ -10,8 +10,9 @@ import numpy as np
 
 from fuzzyrepro.core.classes import Classes
 from fuzzyrepro.core.result import Result
+from fuzzyrepro.explorer.outcome import StateOutcome, values_used
 from fuzzyrepro.explorer.raster import PanelLayer
-from fuzzyrepro.explorer.state import State, StateOutcome, values_used
+from fuzzyrepro.explorer.state import State
 from fuzzyrepro.explorer.viewer import Panel
 from fuzzyrepro.registry import METHODS
 from fuzzyrepro.views.style import BLACK, BLUE, GREEN, ORANGE, PURPLE, RED, SKY

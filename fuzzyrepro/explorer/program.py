@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fuzzyrepro.explorer.outcome import StateOutcome, shift
 from fuzzyrepro.explorer.sources import call, literal
-from fuzzyrepro.explorer.state import StateOutcome, shift
 
 
 def program(outcome: StateOutcome) -> str:

@@ -15,10 +15,10 @@ from matplotlib.figure import Figure
 
 from fuzzyrepro.core.errors import one_line
 from fuzzyrepro.core.saving import write_binary, write_labels, write_whole
+from fuzzyrepro.explorer.outcome import StateOutcome, evaluate
 from fuzzyrepro.explorer.panels import Rivals, outcome_headline
 from fuzzyrepro.explorer.program import program
 from fuzzyrepro.explorer.raster import Rectangle
-from fuzzyrepro.explorer.state import StateOutcome, evaluate
 from fuzzyrepro.explorer.sweep import Sweep
 from fuzzyrepro.registry import METHODS
 from fuzzyrepro.report import latex, tables

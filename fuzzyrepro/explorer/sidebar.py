@@ -26,7 +26,8 @@ from fuzzyrepro.explorer.controls import (
     styled,
     watch,
 )
-from fuzzyrepro.explorer.state import CLASSES, DAMAGE, PRESETS, State, StateOutcome, values_used
+from fuzzyrepro.explorer.outcome import StateOutcome, values_used
+from fuzzyrepro.explorer.state import CLASSES, DAMAGE, PRESETS, State
 from fuzzyrepro.explorer.uploader import Uploader
 from fuzzyrepro.extensions import multilevel
 from fuzzyrepro.images import datasets

@@ -13,7 +13,7 @@ from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.evidence import printed
 from fuzzyrepro.explorer.chart import Chart
 from fuzzyrepro.explorer.controls import plain, stops
-from fuzzyrepro.explorer.state import StateOutcome
+from fuzzyrepro.explorer.outcome import StateOutcome
 from fuzzyrepro.papers.pal_ghosh import tables as pal_ghosh
 from fuzzyrepro.registry import METHODS
 from fuzzyrepro.report import tables
@@ -148,7 +148,7 @@ def _usual(outcome: StateOutcome, name: str) -> tuple[float, ...]:
         return tuple(pal_ghosh.WINDOWS)
     offered = stops(METHODS[outcome.state.method].parameters[name], *outcome.scale)
     ticks = MaxNLocator(_USUAL_VALUES, steps=[1, 2, 5, 10]).tick_values(offered[0], offered[-1])
-    chosen = offered[np.isin(offered, ticks.round(12))]
+    chosen = offered[np.isin(offered, np.round(ticks, 12))]
     if len(chosen) < _USUAL_VALUES // 2:  # odd numbers, or a logarithmic slider
         chosen = offered[:: -(-len(offered) // _USUAL_VALUES)]
     return tuple(map(plain, chosen))

@@ -9,7 +9,8 @@ import ipywidgets as w
 import traitlets
 
 from fuzzyrepro.explorer.controls import Request, caption, choose, reveal, row, styled, watch
-from fuzzyrepro.explorer.state import State, StateOutcome
+from fuzzyrepro.explorer.outcome import StateOutcome
+from fuzzyrepro.explorer.state import State
 from fuzzyrepro.explorer.sweep import Sweep
 from fuzzyrepro.registry import METHODS
 from fuzzyrepro.report import tables

@@ -21,19 +21,11 @@ from fuzzyrepro.explorer.controls import (
     styled,
 )
 from fuzzyrepro.explorer.insides import inside, reading
+from fuzzyrepro.explorer.outcome import StateOutcome
 from fuzzyrepro.explorer.panels import Rivals, result_panels, saved_panel
 from fuzzyrepro.explorer.program import program
 from fuzzyrepro.explorer.raster import Rectangle
-from fuzzyrepro.explorer.state import (
-    COMPARE,
-    INSIDE,
-    RESULT,
-    SWEEP,
-    TABS,
-    TAKE_AWAY,
-    TRY_ALL,
-    StateOutcome,
-)
+from fuzzyrepro.explorer.state import COMPARE, INSIDE, RESULT, SWEEP, TABS, TAKE_AWAY, TRY_ALL
 from fuzzyrepro.explorer.sweep_tab import SweepTab
 from fuzzyrepro.explorer.viewer import Viewer
 from fuzzyrepro.registry import METHODS
