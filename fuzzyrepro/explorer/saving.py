@@ -14,7 +14,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fuzzyrepro.core.errors import one_line
-from fuzzyrepro.core.saving import write_binary, write_labels, write_whole
+from fuzzyrepro.core.saving import write_binary, write_labels
+from fuzzyrepro.core.writing import user_path, write_whole
 from fuzzyrepro.explorer.outcome import StateOutcome, evaluate
 from fuzzyrepro.explorer.panels import Rivals, outcome_headline
 from fuzzyrepro.explorer.program import program
@@ -120,7 +121,7 @@ def save_stack(outcome: StateOutcome, stem: Stem, tell: Callable[[str], None]) -
                 stack[numbers] = page.parts.labels if page.parts else page.result.binary
                 rows.append(place | _row(page))
         write = write_labels if outcome.parts else write_binary
-        write(paths[0], stack)
+        write(paths[0], stack, axes=list(source.axes))
         text = io.StringIO()
         columns = [*source.axes, *_row(outcome), *(name for row in rows for name in row)]
         table = csv.DictWriter(text, list(dict.fromkeys(columns)))
@@ -169,7 +170,7 @@ def _new_files(stem: Stem, *endings: str) -> Iterator[list[Path]]:
     """Paths that are free, in a folder that exists. If writing fails, none of them is left."""
     if not (stem := os.fspath(stem)).strip():
         raise ValueError("give a name for the files to begin with")
-    paths = [Path(f"{stem}_{ending}").expanduser() for ending in endings]
+    paths = [user_path(f"{stem}_{ending}") for ending in endings]
     for path in paths:
         if os.path.lexists(path):
             raise FileExistsError(f"{path} exists, so nothing was saved: choose another name")

@@ -16,7 +16,7 @@ import numpy as np
 
 from fuzzyrepro.core.checks import as_array, as_plane, checked_image
 from fuzzyrepro.core.levels import display_range
-from fuzzyrepro.core.saving import write_whole
+from fuzzyrepro.core.writing import user_path, write_whole
 from fuzzyrepro.images import datasets
 from fuzzyrepro.images.pages import Intake, Page, truth_of
 from fuzzyrepro.images.read import count_pages, read_page
@@ -174,7 +174,7 @@ def given(image: Any) -> Source:
     if isinstance(image, Sample):
         return _from_sample(image)
     if isinstance(image, os.PathLike) or (isinstance(image, str) and _means_file(image)):
-        return from_file(Path(image).expanduser().absolute())
+        return from_file(user_path(image).absolute())
     if isinstance(image, str):
         return named(image)
     array = _own_copy(image)
@@ -187,7 +187,7 @@ def given(image: Any) -> Source:
 
 def given_truth(truth: Any) -> Truth:
     if isinstance(truth, str | os.PathLike):
-        path = Path(truth).expanduser().absolute()
+        path = user_path(truth).absolute()
         return Truth(path, path.name)
     return Truth(_own_copy(truth), "your array")
 
@@ -250,7 +250,7 @@ def _own_copy(image: Any) -> np.ndarray:
 
 
 def _means_file(text: str) -> bool:
-    return Path(text).expanduser().is_file() or bool(Path(text).suffix)  # no name has a dot
+    return user_path(text).is_file() or bool(Path(text).suffix)  # no name has a dot
 
 
 def _from_sample(found: Sample, truth_loader: str | None = None) -> Source:
