@@ -84,7 +84,7 @@ class Sweep:
     def image(self) -> str:
         return self._outcome.state.label
 
-    def grid(self, table: pd.DataFrame) -> tables.Grid:
+    def grid(self, table: pd.DataFrame) -> tables.TextTable:
         """The table as it is shown and set, with its image and its rows' notes below it."""
         state, notes = self._outcome.state, [key for key in table if key[1] == "notes"]
         settings = {"objects": self._outcome.side} | (
