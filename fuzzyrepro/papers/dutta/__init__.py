@@ -39,7 +39,7 @@ IDEA = (
     "at which the pixels belong most clearly to their own class."
 )
 STOPS = (
-    "Without added noise it trails Otsu's method. It also collapses on a few images, so its lead "
-    "in the mean score is not clear."
+    "Without added noise it does not lead Otsu's method. It collapses on a ground of two shades, "
+    "so by the mean score its lead is not clear."
 )
 READING = "The paper prints neither its membership function nor its filter's size."

@@ -7,16 +7,28 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fuzzyrepro.core.released import released_names
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.scores import agreement
-from fuzzyrepro.images import degrade
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.dutta import reference
 from fuzzyrepro.papers.dutta.method import dutta, huang
 from fuzzyrepro.papers.dutta.readings import OURS
-from fuzzyrepro.papers.dutta.tables import BASELINES, CONTROLS, NAMES, filter_of
+from fuzzyrepro.papers.dutta.tables import BASELINES, CONTROLS, NAMES, filter_of, with_noise
 from fuzzyrepro.views import charts, curves, pictures
 from fuzzyrepro.views.style import BLUE, GREY, ORANGE, RED, panels, widths
+
+__all__ = [
+    "failure",
+    "filter_step",
+    "four_methods",
+    "histograms",
+    "idea",
+    "membership_step",
+    "noise_curves",
+    "search_step",
+    "three_filters",
+]
 
 
 def idea(noisy: np.ndarray) -> Figure:
@@ -35,7 +47,7 @@ def idea(noisy: np.ndarray) -> Figure:
 
 def filter_step(patch: np.ndarray, window: np.ndarray) -> Figure:
     """A patch, the weights of one of its windows, and the filtered patch."""
-    figure, axes = panels(1, 3, aspect=0.5, width_ratios=[3, 1.1, 3])
+    figure, axes = panels(1, 3, aspect=0.46, width_ratios=[3, 1.1, 3])
     _numbered(patch, axes[0], "The patch x", patch.max())
     _numbered(reference.weights(window), axes[1], "Weights F", 1, ".2f")
     _numbered(reference.fuzzy_filter(patch), axes[2], "The filtered patch y", patch.max())
@@ -44,7 +56,7 @@ def filter_step(patch: np.ndarray, window: np.ndarray) -> Figure:
 
 def membership_step(h: np.ndarray, t: int) -> Figure:
     """A histogram with its class means at t, each level's membership, and its fuzziness."""
-    figure, (left, middle, right) = panels(1, 3, aspect=0.72)
+    figure, (left, middle, right) = panels(1, 3, aspect=0.58)
     f, mu = np.flatnonzero(h), reference.membership(h, t)
     for levels, mean, colour in zip(
         (f[f <= t], f[f > t]), reference.class_means(h, t), (BLUE, ORANGE), strict=True
@@ -65,7 +77,7 @@ def membership_step(h: np.ndarray, t: int) -> Figure:
 
 def search_step(filtered: np.ndarray) -> Figure:
     """The entropy at each threshold, and the binary image at the least."""
-    figure, (left, right) = panels(1, 2, widths()[1], aspect=0.42)
+    figure, (left, right) = panels(1, 2, widths()[1], aspect=0.34)
     h = reference.histogram(filtered)
     entropies, best = reference.fuzziness(h), reference.threshold(h)
     left.plot(list(entropies), list(entropies.values()), color=BLUE)
@@ -91,18 +103,20 @@ def _grey(pixels: np.ndarray, ax: Axes, title: str, original: np.ndarray) -> Non
 
 
 def histograms(samples: Mapping[str, Sample]) -> Figure:
-    """Figure 1: the test images over their histograms."""
-    figure, axes = panels(2, len(samples), aspect=0.72, squeeze=False, height_ratios=[3, 2])
+    """Figure 1: a few images over their histograms."""
+    figure, axes = panels(2, len(samples), aspect=0.55, squeeze=False, height_ratios=[2, 1])
     for (top, bottom), (part, sample) in zip(axes.T, samples.items(), strict=True):
-        pictures.image(sample.image, top, part)
+        pictures.image(sample.image, top, part if len(part) < 25 else f"…{part[-22:]}")
         curves.histogram(sample.image, bottom)
     return figure
 
 
 def four_methods(image: np.ndarray, size: int = 3) -> Figure:
     """Figures 2 to 4: the baselines and the method on an image, as it is and with impulses."""
-    figure, axes = panels(2, 5, aspect=1.25)
-    versions = {"As it is": image, "With 10% impulses": degrade.impulse_noise(image, 0.1)}
+    height, width = image.shape
+    figure, axes = panels(2, 5, aspect=np.clip(height / width, 0.5, 0.9) + 0.2)
+    (noisy,) = with_noise([Sample("", image, "bright")], "impulse", 0.1, 0)
+    versions = {"As it is": image, "With 10% impulses": noisy.image}
     for (first, *others), (title, pixels) in zip(axes, versions.items(), strict=True):
         pictures.image(pixels, first, title)
         results = [*(OURS.methods[name](pixels) for name in BASELINES), dutta(pixels, size=size)]
@@ -116,7 +130,8 @@ def four_methods(image: np.ndarray, size: int = 3) -> Figure:
 
 def three_filters(image: np.ndarray) -> Figure:
     """An image after the fuzzy filter, and after the median and the mean."""
-    figure, (first, *others) = panels(1, 4, aspect=1.1)
+    height, width = image.shape
+    figure, (first, *others) = panels(1, 4, aspect=height / width + 0.12)
     _grey(image, first, "Before", image)
     for ax, (name, smooth) in zip(
         others, ({"fuzzy": filter_of(dutta)} | CONTROLS).items(), strict=True
@@ -125,19 +140,9 @@ def three_filters(image: np.ndarray) -> Figure:
     return figure
 
 
-def window_size(sample: Sample, size: int) -> Figure:
-    """A noisy scene, filtered with one size of window, and the errors of its binary image."""
-    figure, (left, middle, right) = panels(1, 3, aspect=1.05)
-    result = dutta(sample.image, foreground=sample.foreground, size=size)
-    pictures.image(sample.image, left, "The noisy scene")
-    _grey(result.image, middle, f"Filtered, {size}×{size}", sample.image)
-    _errors(result, sample, right)
-    return figure
-
-
 def noise_curves(impulse: pd.DataFrame, gaussian: pd.DataFrame) -> Figure:
     """Two tables of `tables.under_noise`, side by side."""
-    figure, (left, right) = panels(1, 2, widths()[1], aspect=0.72, sharey=True)
+    figure, (left, right) = panels(1, 2, widths()[1], aspect=0.68, sharey=True)
     charts.noise_curves(impulse, left, "share of impulses")
     charts.noise_curves(gaussian, right, "σ of Gaussian noise")
     names = [prefix + NAMES[name] for name in BASELINES for prefix in ("", "Filter, then ")]
@@ -160,5 +165,8 @@ def failure(sample: Sample) -> Figure:
 def _errors(result: Result, sample: Sample, ax: Axes) -> None:
     if sample.truth is None:
         raise ValueError(f"{sample.name} has no ground truth, so its errors cannot be shown")
-    eta = agreement(result.binary, sample.truth)
+    eta = agreement(result, sample.truth)
     pictures.errors(result.binary, sample.truth, ax, f"{NAMES[result.method]}, η = {eta:.1f}")
+
+
+__getattr__ = released_names(__name__)

@@ -51,7 +51,8 @@ def filtered_level(x: np.ndarray) -> int:
 def fuzzy_filter(image: np.ndarray, N: int = 3) -> np.ndarray:
     """The image after the filter, with an N×N window. OUR READING: N is 3."""
     M = N // 2  # N = 2M + 1
-    x = np.pad(image, M, mode="symmetric")  # OUR READING: the image is mirrored at its edges
+    # OUR READING: the image is mirrored, and the mirror repeats the edge pixel: b a | a b c.
+    x = np.pad(image, M, mode="symmetric")
     y = np.empty_like(image)
     for i, j in np.ndindex(image.shape):
         y[i, j] = filtered_level(x[i : i + N, j : j + N])

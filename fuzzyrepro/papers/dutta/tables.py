@@ -1,24 +1,38 @@
 """Dutta et al. print no numbers, so this measures what their text says and their figures show."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from itertools import product
 
 import numpy as np
 import pandas as pd
 from scipy import ndimage
 
+from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.scores import agreement
 from fuzzyrepro.evidence import groups, printed, statistics
+from fuzzyrepro.evidence.cast import load_images
 from fuzzyrepro.evidence.groups import Group
-from fuzzyrepro.evidence.trials import Reading
+from fuzzyrepro.evidence.trials import Reading, kept_rows
 from fuzzyrepro.images import degrade
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.dutta.method import dutta
 from fuzzyrepro.papers.dutta.readings import OURS
 from fuzzyrepro.views.style import method_name
+
+__all__ = [
+    "clean_scenes",
+    "filters",
+    "grouped",
+    "load_images",
+    "means_for_print",
+    "side_by_side",
+    "stability",
+    "under_noise",
+    "wins",
+]
 
 Filter = Callable[[np.ndarray], np.ndarray]
 
@@ -46,13 +60,18 @@ def account() -> pd.DataFrame:
 @cache
 def pictures() -> Group:
     """What we have for the paper's three pictures. None has a ground truth."""
-    found = printed.load_images({"Block": "blocks", "House": "house", "Tank": "tank"})
+    found = load_images({"Block": "blocks", "House": "house", "Tank": "tank"})
     return Group("block, house and tank", tuple(found.values()))
 
 
 def with_truth() -> dict[str, Group]:
     """Images of the paper's kind, a few objects on a plain ground, that have a ground truth."""
     return {"scenes": groups.mixed(), "cells": groups.real("wbc"), "particles": groups.real("emps")}
+
+
+def clean_scenes() -> list[Sample]:
+    """Thirty synthetic scenes that have a ground truth, and no noise of their own."""
+    return list(groups.mixed(noiseless=True).samples)
 
 
 def noise_name(noise: str, *amounts: float) -> str:
@@ -80,11 +99,23 @@ def noisy(group: Group, noise: str, amount: float, seeds: range = groups.SEEDS) 
 
 @cache
 def _noisy(group: Group, noise: str, amount: float, first_seed: int) -> Group:
-    samples = (
-        replace(sample, image=NOISES[noise](sample.image, amount, seed))
-        for seed, sample in enumerate(group.samples, first_seed)
-    )
+    samples = with_noise(group.samples, noise, amount, first_seed)
     return Group(f"{group.name}, {noise_name(noise, amount)}", tuple(samples))
+
+
+def with_noise(
+    samples: Iterable[Sample], noise: str, amount: float, first_seed: int
+) -> Iterator[Sample]:
+    """The samples under one of `NOISES`. Each takes the next seed."""
+    for seed, sample in enumerate(samples, first_seed):
+        yield _with_pixels(sample, NOISES[noise](np.asarray(sample.image), amount, seed))
+
+
+def _with_pixels(sample: Sample, pixels: np.ndarray) -> Sample:
+    """The sample with other pixels. Where it had no data, it still has none."""
+    if np.ma.is_masked(sample.image):
+        pixels = np.ma.array(pixels, mask=np.ma.getmask(sample.image))
+    return replace(sample, image=pixels)
 
 
 # The filter
@@ -133,7 +164,11 @@ def contrast_left(smooth: Filter) -> dict[str, float]:
 
 
 def filters() -> pd.DataFrame:
-    """What the fuzzy filter and `CONTROLS` leave of noise (median over images) and of detail."""
+    """The percentage of noise and of detail that the fuzzy, median and mean filters leave.
+
+    Noise is measured by the root mean square distance from the clean image, as a median over the
+    kit's images. The table's ``attrs["note"]`` names them.
+    """
     columns = {}
     for name, smooth in ({"fuzzy": filter_of(dutta)} | CONTROLS).items():
         errors = {
@@ -142,57 +177,84 @@ def filters() -> pd.DataFrame:
             for where, left in error_left(smooth, noise).median().items()
         }
         columns[name] = errors | {("contrast", k): v for k, v in contrast_left(smooth).items()}
-    return pd.DataFrame(columns).rename_axis(["left", "of"])
+    return _noted(pd.DataFrame(columns).rename_axis(["left", "of"]), clean_images().samples)
+
+
+def _noted(table: pd.DataFrame, samples: Sequence[Sample]) -> pd.DataFrame:
+    table.attrs["note"] = f"Images ({len(samples)}): {'; '.join(groups.origins(samples))}."
+    return table
 
 
 # The whole method
 
 
-def etas(
-    reading: Reading, method: str, noise: str = "", amount: float = 0, **parameters: str
-) -> pd.Series:
+def etas(reading: Reading, method: str, **parameters: str) -> pd.Series:
     """A method's η on each image of `with_truth`, indexed by the kind of image."""
-    found = {
-        kind: reading.trials(noisy(group, noise, amount) if amount else group, method, **parameters)
-        for kind, group in with_truth().items()
-    }
-    return pd.concat(found).eta
+    return _etas(with_truth(), reading, method, **parameters)
 
 
-def best_baseline(reading: Reading, noise: str, amount: float) -> pd.Series:
-    """For each image, the highest η among the three baselines."""
-    return pd.concat([etas(reading, name, noise, amount) for name in BASELINES], axis=1).max(axis=1)
+def _etas(kinds: Mapping[str, Group], reading: Reading, method: str, **options: str) -> pd.Series:
+    return pd.concat({kind: reading.trials(g, method, **options).eta for kind, g in kinds.items()})
 
 
-def wins() -> pd.DataFrame:
-    """By level of noise: on how many images the method beats all baselines, and each mean η."""
-    levels = [("", 0.0), *((noise, a) for noise, amounts in AMOUNTS.items() for a in amounts)]
+def _reading(size: int) -> Reading:
+    """Our reading with that window. With the usual one, the claims' trials serve again."""
+    return OURS if size == 3 else OURS.with_parameters("dutta", size=size)
+
+
+def wins(samples: Sequence[Sample] | None = None, size: int = 3) -> pd.DataFrame:
+    """For each amount of noise, on how many images the method beats all three of its rivals.
+
+    The column "all" has that count, and each method's column has its mean η. The samples need a
+    ground truth. By default they are the kit's scenes, cells and particles, which are also counted
+    apart. The table's ``attrs["note"]`` names the images. `size` is the side of the filter.
+    """
+    kinds = with_truth() if samples is None else {"all": Group("images", _scorable(samples))}
+    levels = {"none": kinds}
+    for noise, amounts in AMOUNTS.items():
+        for amount in amounts:
+            damaged = {kind: noisy(group, noise, amount) for kind, group in kinds.items()}
+            levels[noise_name(noise, amount)] = damaged
     rows = {}
-    for level in levels:
-        won = etas(OURS, "dutta", *level) > best_baseline(OURS, *level)
-        counts = {kind: won[kind].sum() for kind in with_truth()} | {"all": won.sum()}
-        means = {method: etas(OURS, method, *level).mean() for method in NAMES}
-        rows[noise_name(*level)] = counts | means
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("noise")
+    for level, images in levels.items():
+        eta = pd.DataFrame({name: _etas(images, _reading(size), name) for name in NAMES})
+        won = eta.dutta > eta[list(BASELINES)].max(axis=1)
+        counts = {kind: won[kind].sum() for kind in kinds} | {"all": won.sum()}
+        rows[level] = counts | dict(eta.mean())
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("noise")
+    return _noted(table, groups.pooled("", kinds.values()).samples)
 
 
-def stability(reading: Reading = OURS) -> pd.DataFrame:
-    """The percentage of pixels that a moderate noise changes in each method's own binary image."""
-    rows = {
-        (sample.name, noise_name(noise, amount)): {
-            name: _changed(reading.methods[name], noise)[place] for name in NAMES
-        }
-        for place, sample in enumerate(pictures().samples)
-        for noise, amount in MODERATE.items()
-    }
+def _scorable(samples: Sequence[Sample]) -> tuple[Sample, ...]:
+    if not samples:
+        raise ValueError("there is no image to score")
+    if lacking := [sample.name for sample in samples if sample.truth is None]:
+        raise ValueError(f"there is no ground truth for {listed(lacking)}")
+    return tuple(samples)
+
+
+def stability(samples: Mapping[str, Sample] | None = None, size: int = 3) -> pd.DataFrame:
+    """The percentage of pixels that a moderate noise changes in each method's own binary image.
+
+    This needs no ground truth. The samples come from `load_images`, and are by default what we have
+    for the paper's three pictures. `size` is the side of the filter.
+    """
+    if samples is None:
+        samples = {sample.name: sample for sample in pictures().samples}
+    methods, rows = _labelled(NAMES, size), {}
+    for seed, (part, sample) in enumerate(samples.items(), groups.SEEDS[0]):
+        before = [row["result"] for row in kept_rows([sample], methods)]
+        for noise, amount in MODERATE.items():
+            after = kept_rows(with_noise([sample], noise, amount, seed), methods)
+            rows[part, noise_name(noise, amount)] = {
+                row["method"]: 100 - agreement(row["result"], clean.binary)
+                for row, clean in zip(after, before, strict=True)
+            }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["image", "noise"])
 
 
-@cache
-def _changed(method: Callable[..., Result], noise: str) -> list[float]:
-    pairs = zip(pictures().samples, noisy(pictures(), noise, MODERATE[noise]).samples, strict=True)
-    binaries = ([method(s.image, foreground=s.foreground).binary for s in pair] for pair in pairs)
-    return [100 - agreement(*both) for both in binaries]
+def _labelled(names: Iterable[str], size: int) -> list[LabelledMethod]:
+    return [LabelledMethod(name, _reading(size).methods[name], {}) for name in names]
 
 
 def under_noise(
@@ -202,31 +264,37 @@ def under_noise(
     seeds: Sequence[int],
     size: int = 3,
 ) -> pd.DataFrame:
-    """Mean η of each criterion, with and without the filter. Huang's with it is the paper's.
+    """The mean η of each of the three rivals, as it is and after the paper's filter.
 
-    Seeds are averaged first, so the intervals are over images.
+    Huang and Wang's method after the filter is the paper's method. The samples need a ground
+    truth. `noise` is "impulse" or "gaussian", and each of its amounts is drawn once for each seed.
+    The columns `low` and `high` give the mean's 95% interval over the images.
     """
-    rows = []
-    for amount, (place, sample) in product(amounts, enumerate(samples)):
-        for seed in seeds if amount else seeds[:1]:
-            raw = NOISES[noise](sample.image, amount, seed * len(samples) + place)
-            whole = dutta(raw, foreground=sample.foreground, size=size)
-            for (is_filtered, image), name in product(
-                [(False, raw), (True, whole.image)], BASELINES
-            ):
-                if is_filtered and name == "huang":
-                    result = whole
-                else:
-                    result = OURS.methods[name](image, foreground=sample.foreground)
-                eta = agreement(result.binary, sample.truth)  # type: ignore[arg-type]
-                rows.append((noise, amount, name, is_filtered, place, eta))
-    keys = ["noise", "amount", "criterion", "filtered"]
-    trials = pd.DataFrame(rows, columns=[*keys, "image", "eta"])
-    per_image = trials.groupby([*keys, "image"], sort=False).eta.mean()
-    found = [
-        (*key, *statistics.interval(each)) for key, each in per_image.groupby(keys, sort=False)
-    ]
-    return pd.DataFrame(found, columns=[*keys, "eta", "low", "high"])
+    samples, rows = _scorable(samples), []
+    for amount in amounts:
+        draws = [
+            _with_and_without(with_noise(samples, noise, amount, seed * len(samples)), size)
+            for seed in (seeds if amount else seeds[:1])
+        ]
+        for is_filtered in False, True:
+            for name in BASELINES:
+                eta = np.mean([draw[name, is_filtered] for draw in draws], axis=0)
+                rows.append((noise, amount, name, is_filtered, *statistics.interval(eta)))
+    columns = ["noise", "amount", "criterion", "filtered", "eta", "low", "high"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _with_and_without(samples: Iterable[Sample], size: int) -> dict[tuple[str, bool], list[float]]:
+    """Each image's η, by the rival's name and by whether the filter came first."""
+    raw, smooth, found = list(samples), [], defaultdict(list)
+    for sample, row in zip(raw, kept_rows(raw, _labelled(["dutta"], size)), strict=True):
+        found["huang", True].append(row["eta"])
+        smooth.append(_with_pixels(sample, row["result"].image))
+    for row in kept_rows(raw, _labelled(BASELINES, size)):
+        found[row["method"], False].append(row["eta"])
+    for row in kept_rows(smooth, _labelled(["otsu", "kittler"], size)):
+        found[row["method"], True].append(row["eta"])
+    return found
 
 
 def side_by_side(table: pd.DataFrame) -> pd.DataFrame:
@@ -250,6 +318,6 @@ def means_for_print(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def grouped(table: pd.DataFrame, headers: Mapping[str, Sequence[str]]) -> pd.DataFrame:
-    """A table's columns under grouped headers, with the methods' readable names."""
+    """A table laid out for print: each header stands over the columns that it lists."""
     parts = {header: table[list(names)].rename(columns=NAMES) for header, names in headers.items()}
     return pd.concat(parts, axis=1)
