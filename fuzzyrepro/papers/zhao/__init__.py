@@ -25,7 +25,7 @@ The folder:
     tables.py      Table 7.1, and our own measurements.
     figures.py     Figures 7.1 to 7.6, and a picture of each step.
 
-The chapter's rival, Pun's method, is `pun` in baselines.py.
+The chapter's rival, Pun's method, is `fuzzyrepro.pun`.
 """
 
 TITLE = "Zhao (thesis, chapter 7)"

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
     from fuzzyrepro.images.sample import Sample
 
+__all__ = ["blocks", "experiment", "failure", "histograms", "idea", "patches", "search", "window"]
+
 
 def quadtree(
     result: Result, ax: Axes | None = None, title: str = "quadtree", d1: float = 10, d2: float = 5
@@ -130,20 +132,24 @@ def idea(sample: Sample, sigma: float = 10) -> Figure:
 
 
 def experiment(sample: Sample, results: dict[str, Result], d1: float, d2: float) -> Figure:
-    """Panels (a) to (g) of Figures 7.3 to 7.6, from `tables.three_methods`; and the thresholds."""
-    adaptive, (height, width) = results["zhao"], sample.image.shape
-    figure, (top, bottom) = panels(2, 4, aspect=np.clip(height / width, 0.7, 0.9) + 0.1)
-    pictures.image(sample.image, top[0], "Image")
-    quadtree(adaptive, top[1], "Quadtree", d1, d2)
-    curves.histogram(sample.image, top[2], "Whole histogram")
-    heterogeneous_histogram(adaptive, top[3], "Heterogeneous blocks")
-    for ax in top[2:]:
+    """The panels of Figures 7.3 to 7.6, from the results of `tables.three_methods`."""
+    height, width = sample.image.shape
+    strip, tall = 0.16, np.clip(height / width, 0.3, 0.9) / 3 + 0.03  # in widths of the page
+    figure = Figure((widths()[1], widths()[1] * (strip + tall)), layout="constrained")
+    places = figure.add_gridspec(2, 2, height_ratios=[strip, tall])
+    first, second = figure.add_subfigure(places[0, 0]).subplots(1, 2)
+    pictures.image(sample.image, first, "(a) Image")
+    quadtree(results["zhao"], second, "(b) Quadtree", d1, d2)
+    whole, part = figure.add_subfigure(places[0, 1]).subplots(1, 2)
+    curves.histogram(sample.image, whole, "(c) All pixels")
+    heterogeneous_histogram(results["zhao"], part, "(d) Heterogeneous")
+    part.set_ylabel("")
+    for ax, method in (whole, "pun"), (part, "zhao_global"):
+        ax.axvline(results[method].threshold, color=RED, marker="")
         ax.locator_params(nbins=3)
-    top[2].axvline(results["pun"].threshold, color=RED, marker="")
-    top[3].axvline(results["zhao_global"].threshold, color=RED, marker="")
-    for ax, result in zip(bottom, results.values(), strict=False):
-        pictures.binary(result, ax)
-    pictures.surface(adaptive, bottom[3], "Zhao's thresholds")
+    lower = figure.add_subfigure(places[1, :])
+    for ax, letter, result in zip(lower.subplots(1, 3), "efg", results.values(), strict=True):
+        pictures.binary(result, ax, f"({letter}) {pictures.headline(result)}")
     return figure
 
 
@@ -166,11 +172,11 @@ def failure(scores: pd.DataFrame, noisy: dict[str, Sample], **settings: Any) -> 
 
 def patches(f: np.ndarray, shades: dict[str, np.ndarray]) -> tuple[Figure, np.ndarray]:
     """For each title, a panel with the levels of f written on shades from 0 (black) to 1."""
-    aspect = f.shape[0] / f.shape[1] + 0.07
-    figure, axes = panels(len(shades), 1, widths()[0], aspect, squeeze=False)
+    aspect = f.shape[0] / f.shape[1] + 0.1
+    figure, axes = panels(1, len(shades), widths()[len(shades) > 1], aspect, squeeze=False)
     for ax, (title, shade) in zip(axes.flat, shades.items(), strict=True):
         _levels_on(shade, f, ax, title)
-    return figure, axes[:, 0]
+    return figure, axes[0]
 
 
 def blocks(f: np.ndarray, R_star: int, sigma_star: float, d1: float, d2: float) -> Figure:
@@ -185,7 +191,7 @@ def blocks(f: np.ndarray, R_star: int, sigma_star: float, d1: float, d2: float) 
 
 def histograms(pixels: dict[str, np.ndarray]) -> Figure:
     """For each title, the histogram of its pixels."""
-    figure, axes = panels(1, len(pixels), aspect=0.9)
+    figure, axes = panels(1, len(pixels), aspect=0.6)
     for ax, (title, these) in zip(axes, pixels.items(), strict=True):
         _counts(these, ax, title)
     return figure
@@ -193,7 +199,7 @@ def histograms(pixels: dict[str, np.ndarray]) -> Figure:
 
 def search(pixels: np.ndarray) -> Figure:
     """The dark share P of every ramp, and the winning ramp over the histogram."""
-    figure, (left, right) = panels(1, 2, widths()[1], aspect=0.62)
+    figure, (left, right) = panels(1, 2, widths()[1], aspect=0.48)
     levels = np.arange(pixels.min(), pixels.max() + 1)
     for a in levels:
         for c in levels[levels > a]:
@@ -211,15 +217,15 @@ def search(pixels: np.ndarray) -> Figure:
 
 def window(f: np.ndarray, r: np.ndarray, i: int, j: int) -> Figure:
     """One pixel's window, and the partition of the heterogeneous pixels in it."""
-    figure, (top, bottom) = panels(2, 1, aspect=0.4, height_ratios=(1, 1.1))
+    figure, (left, right) = panels(1, 2, widths()[1], aspect=0.33)
     W = reference.window(i, j, r[i, j])
-    _levels_on(np.where(r > 0, 0.75, 1), f, top, f"The window of pixel ({i}, {j})")
+    _levels_on(np.where(r > 0, 0.75, 1), f, left, f"The window of pixel ({i}, {j})")
     corner, (height, width) = (W[1].start - 0.5, W[0].start - 0.5), f[W].shape
-    top.add_patch(
+    left.add_patch(
         Rectangle(corner, width, height, fill=False, ec=BLUE, lw=2, clip_on=False, zorder=3)
     )
-    top.add_patch(Rectangle((j - 0.5, i - 0.5), 1, 1, color=ORANGE))
-    _ramp(f[W][r[W] > 0], bottom, "Its grey blocks")
+    left.add_patch(Rectangle((j - 0.5, i - 0.5), 1, 1, color=ORANGE))
+    _ramp(f[W][r[W] > 0], right, "Its grey blocks")
     return figure
 
 

@@ -78,7 +78,8 @@ def parity_check(B1: np.ndarray, B2: np.ndarray, d1: float = 10, d2: float = 5) 
 
 
 def halves(side: slice) -> list[slice]:
-    """Cut a side in two. OUR READING: an odd side gives its smaller half to the top or left."""
+    """Cut a side in two."""
+    # OUR READING: an odd side gives its smaller half to the top or left, so 5 becomes 2 and 3.
     middle = (side.start + side.stop) // 2
     return [slice(side.start, middle), slice(middle, side.stop)]
 

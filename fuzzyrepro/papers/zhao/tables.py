@@ -1,6 +1,7 @@
 """Zhao: Table 7.1, and our measurements of the quadtree, of detail and of noise."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,11 @@ import pandas as pd
 from scipy.stats import entropy
 
 from fuzzyrepro.baselines import otsu, pun
+from fuzzyrepro.core.adapter import LabelledMethod
 from fuzzyrepro.core.result import Result
-from fuzzyrepro.core.scores import score
 from fuzzyrepro.evidence import printed
+from fuzzyrepro.evidence.cast import load_images
+from fuzzyrepro.evidence.trials import kept_rows
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.images.scenes import scene
 from fuzzyrepro.papers.zhao.method import (
@@ -22,48 +25,69 @@ from fuzzyrepro.papers.zhao.method import (
 )
 from fuzzyrepro.papers.zhao.quadtree import merge
 
+__all__ = [
+    "account",
+    "as_printed",
+    "black_shares",
+    "load_images",
+    "on_scenes",
+    "quadtree_facts",
+    "scene",
+    "three_methods",
+]
+
 # The chapter's names for the columns of Table 7.1.
 HEADERS = {
     "pun": "Pun's Method",
     "zhao_global": "Global Fuzzy Partition",
     "zhao": "Proposed Method",
 }
-STAND_INS = {
-    "Fingerprint": "fingerprint",
-    "Building": "lighthouse",
-    "Baby": "child",
-    "Lady": "skimage/astronaut",
-    "Signature": "signature",
-}
+
+
+def _methods(settings: Mapping[str, Any], **shared: str) -> list[LabelledMethod]:
+    return [
+        LabelledMethod("pun", pun, shared),
+        LabelledMethod("zhao_global", zhao_global, {**settings, **shared}),
+        LabelledMethod("zhao", zhao, {**settings, **shared}),
+    ]
 
 
 def three_methods(sample: Sample, **settings: Any) -> dict[str, Result]:
-    """The columns of Table 7.1. The foreground is what turns black."""
-    return {
-        "pun": pun(sample.image, foreground="dark"),
-        "zhao_global": zhao_global(sample.image, foreground="dark", **settings),
-        "zhao": zhao(sample.image, foreground="dark", **settings),
-    }
+    """The results of Pun's, the global and the adaptive method. Their foreground turns black.
+
+    `settings` are parameters of `fr.zhao`, such as `sigma`.
+    """
+    rows = kept_rows([sample], _methods(settings, foreground="dark"))
+    return {row["method"]: row["result"] for row in rows}
 
 
-def black_shares(samples: dict[str, Sample], **settings: Any) -> pd.DataFrame:
-    """Table 7.1: the percentage of black pixels, ours beside the printed one."""
+def black_shares(samples: Mapping[str, Sample], **settings: Any) -> pd.DataFrame:
+    """Table 7.1: the percentage of black pixels, ours beside the printed one.
+
+    The samples come from `load_images`. A printed row without a sample keeps its printed numbers
+    alone, and a sample under a new name gets a new row.
+    """
     cells, rows = printed.table("zhao", "table_7_1"), []
-    for part, sample in samples.items():
-        row: dict[str, Any] = {"paper_image": part, "our_image": sample.label}
-        for name, result in three_methods(sample, **settings).items():
-            row |= {name: 100 * result.binary.mean(), f"{name}_printed": cells[name].get(part, "")}
-        comparison = "none: not the original" if part in cells.index else "not printed"
+    for part in dict.fromkeys([*cells.index, *samples]):
+        label, shares, comparison = "", {}, "none: no image"
+        if part in samples:
+            results = three_methods(samples[part], **settings)
+            shares = {name: 100 * result.foreground_share for name, result in results.items()}
+            label = samples[part].label
+            comparison = "none: not the original" if part in cells.index else "not printed"
+        row = {"paper_image": part, "our_image": label}
+        for name in HEADERS:
+            row |= {name: shares.get(name, np.nan), f"{name}_printed": cells[name].get(part, "")}
         rows.append(row | {"comparison": comparison})
     return pd.DataFrame(rows)
 
 
 def as_printed(shares: pd.DataFrame) -> pd.DataFrame:
-    """`black_shares` in the chapter's shape, with its names and its digits."""
+    """A table of `black_shares` in the chapter's shape, with its names and its digits."""
     shares, columns = shares.set_index("paper_image").rename_axis("Image"), {}
     for method, header in HEADERS.items():
         columns[header, "printed"] = shares[f"{method}_printed"]
-        columns[header, "ours"] = shares[method].map("{:.0f}".format)
+        columns[header, "ours"] = shares[method].map("{:.0f}".format).replace("nan", "")
     return pd.DataFrame(columns)
 
 
@@ -94,17 +118,10 @@ def regions(sample: Sample, d1: float, d2: float) -> int:
 
 
 def on_scenes(recipes: Iterable[str], noises: Iterable[float], **settings: Any) -> pd.DataFrame:
-    """A row for each synthetic scene and amount of noise: the F-measure of each method."""
-    rows = []
-    for recipe, noise in pd.MultiIndex.from_product([list(recipes), list(noises)]):
-        sample = scene(recipe, noise=noise)
-        results = [
-            pun(sample.image, foreground=sample.foreground),
-            zhao_global(sample.image, foreground=sample.foreground, **settings),
-            zhao(sample.image, foreground=sample.foreground, **settings),
-            otsu(sample.image, foreground=sample.foreground),
-        ]
-        truth = np.asarray(sample.truth)
-        scores = {each.method: score(each.binary, truth)["f_measure"] for each in results}
+    """The F-measure of the three methods and of Otsu's, for each `scene` and amount of noise."""
+    methods, rows = [*_methods(settings), LabelledMethod("otsu", otsu, {})], []
+    for recipe, noise in product(recipes, noises):
+        found = kept_rows([scene(recipe, noise=noise)], methods)
+        scores = {row["method"]: row["f_measure"] for row in found}
         rows.append({"scene": recipe, "noise": noise} | scores)
     return pd.DataFrame(rows)

@@ -5,7 +5,7 @@ import pytest
 
 import fuzzyrepro as fr
 from fuzzyrepro.images.sample import Sample
-from fuzzyrepro.papers.zhao import detail, tables
+from fuzzyrepro.papers.zhao import detail, reference, tables
 
 
 def half_and_half():
@@ -52,9 +52,31 @@ def test_quadtree_facts_by_hand():
 def test_table_7_1_has_the_chapters_shape_and_room_for_another_image():
     shares = tables.black_shares({"Lady": half_and_half(), "Mine": half_and_half()})
     layout = tables.as_printed(shares)
-    assert layout["Global Fuzzy Partition", "printed"].to_dict() == {"Lady": "31", "Mine": ""}
+    theirs, ours = (layout["Global Fuzzy Partition", each] for each in ("printed", "ours"))
+    assert theirs.tolist() == ["5", "21", "47", "31", "10", ""]
+    assert ours.index[ours != ""].tolist() == ["Lady", "Mine"]
     assert layout.loc["Lady", ("Proposed Method", "ours")] == "50"
-    assert shares.comparison.tolist() == ["none: not the original", "not printed"]
+    assert shares.comparison[3:].tolist() == [
+        "none: not the original",
+        "none: no image",
+        "not printed",
+    ]
+
+
+def test_pixels_without_data_are_no_part_of_the_share_of_black():
+    image = np.ma.masked_equal(half_and_half().image, 250)  # 32 dark columns are left, of 48
+    shares = tables.black_shares({"Mine": Sample("", image, "bright")})
+    assert shares.zhao_global.iloc[-1] == pytest.approx(100 * 32 / 48)
+
+
+def test_an_odd_side_gives_its_smaller_half_to_the_top_or_left():
+    image = np.full((5, 5), 200, np.uint8)
+    image[0, 0] = 0
+    corner = np.zeros((5, 5), bool)
+    corner[:2, :2] = True
+    tree = fr.zhao_global(image, block=4).working.tree
+    assert np.array_equal(tree.painted(tree.heterogeneous), corner)
+    assert np.array_equal(reference.radii(image, R_star=4) > 0, corner)
 
 
 @pytest.mark.parametrize(("d1", "length"), [(10, 16), (200, 0)])
