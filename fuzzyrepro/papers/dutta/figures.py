@@ -10,11 +10,12 @@ from matplotlib.figure import Figure
 from fuzzyrepro.core.released import released_names
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.scores import agreement
+from fuzzyrepro.images import degrade
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.dutta import reference
 from fuzzyrepro.papers.dutta.method import dutta, huang
 from fuzzyrepro.papers.dutta.readings import OURS
-from fuzzyrepro.papers.dutta.tables import BASELINES, CONTROLS, NAMES, filter_of, with_noise
+from fuzzyrepro.papers.dutta.tables import BASELINES, CONTROLS, NAMES, filter_of
 from fuzzyrepro.views import charts, curves, pictures
 from fuzzyrepro.views.style import BLUE, GREY, ORANGE, RED, panels, widths
 
@@ -115,8 +116,7 @@ def four_methods(image: np.ndarray, size: int = 3) -> Figure:
     """Figures 2 to 4: the baselines and the method on an image, as it is and with impulses."""
     height, width = image.shape
     figure, axes = panels(2, 5, aspect=np.clip(height / width, 0.5, 0.9) + 0.2)
-    (noisy,) = with_noise([Sample("", image, "bright")], "impulse", 0.1, 0)
-    versions = {"As it is": image, "With 10% impulses": noisy.image}
+    versions = {"As it is": image, "With 10% impulses": degrade.impulse_noise(image, 0.1)}
     for (first, *others), (title, pixels) in zip(axes, versions.items(), strict=True):
         pictures.image(pixels, first, title)
         results = [*(OURS.methods[name](pixels) for name in BASELINES), dutta(pixels, size=size)]

@@ -99,23 +99,16 @@ def noisy(group: Group, noise: str, amount: float, seeds: range = groups.SEEDS) 
 
 @cache
 def _noisy(group: Group, noise: str, amount: float, first_seed: int) -> Group:
-    samples = with_noise(group.samples, noise, amount, first_seed)
+    samples = _with_noise(group.samples, noise, amount, first_seed)
     return Group(f"{group.name}, {noise_name(noise, amount)}", tuple(samples))
 
 
-def with_noise(
+def _with_noise(
     samples: Iterable[Sample], noise: str, amount: float, first_seed: int
 ) -> Iterator[Sample]:
     """The samples under one of `NOISES`. Each takes the next seed."""
     for seed, sample in enumerate(samples, first_seed):
-        yield _with_pixels(sample, NOISES[noise](np.asarray(sample.image), amount, seed))
-
-
-def _with_pixels(sample: Sample, pixels: np.ndarray) -> Sample:
-    """The sample with other pixels. Where it had no data, it still has none."""
-    if np.ma.is_masked(sample.image):
-        pixels = np.ma.array(pixels, mask=np.ma.getmask(sample.image))
-    return replace(sample, image=pixels)
+        yield replace(sample, image=NOISES[noise](sample.image, amount, seed))
 
 
 # The filter
@@ -245,7 +238,7 @@ def stability(samples: Mapping[str, Sample] | None = None, size: int = 3) -> pd.
     for seed, (part, sample) in enumerate(samples.items(), groups.SEEDS[0]):
         before = [row["result"] for row in kept_rows([sample], methods)]
         for noise, amount in MODERATE.items():
-            after = kept_rows(with_noise([sample], noise, amount, seed), methods)
+            after = kept_rows(_with_noise([sample], noise, amount, seed), methods)
             rows[part, noise_name(noise, amount)] = {
                 row["method"]: 100 - agreement(row["result"], clean.binary)
                 for row, clean in zip(after, before, strict=True)
@@ -273,7 +266,7 @@ def under_noise(
     samples, rows = _scorable(samples), []
     for amount in amounts:
         draws = [
-            _with_and_without(with_noise(samples, noise, amount, seed * len(samples)), size)
+            _with_and_without(_with_noise(samples, noise, amount, seed * len(samples)), size)
             for seed in (seeds if amount else seeds[:1])
         ]
         for is_filtered in False, True:
@@ -289,7 +282,8 @@ def _with_and_without(samples: Iterable[Sample], size: int) -> dict[tuple[str, b
     raw, smooth, found = list(samples), [], defaultdict(list)
     for sample, row in zip(raw, kept_rows(raw, _labelled(["dutta"], size)), strict=True):
         found["huang", True].append(row["eta"])
-        smooth.append(_with_pixels(sample, row["result"].image))
+        pixels = np.ma.array(row["result"].image, mask=np.ma.getmask(sample.image))
+        smooth.append(replace(sample, image=pixels))
     for row in kept_rows(raw, _labelled(BASELINES, size)):
         found[row["method"], False].append(row["eta"])
     for row in kept_rows(smooth, _labelled(["otsu", "kittler"], size)):

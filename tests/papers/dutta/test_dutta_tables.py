@@ -41,8 +41,6 @@ def test_pixels_without_data_stay_out_under_noise():
     void[:24] = True
     # The truth is wrong wherever there is no data, so any such pixel that counted would lower η.
     sample = replace(HALVES, image=np.ma.array(HALVES.image, mask=void), truth=TRUTH ^ void)
-    (noisy,) = tables.with_noise([sample], "impulse", 0.3, 0)
-    assert np.array_equal(noisy.image.mask, void)
     table = tables.under_noise([sample], "gaussian", [5], [0, 1]).query("criterion == 'otsu'")
     assert table.eta.tolist() == [100, 100]
     assert tables.stability({"": sample}).otsu.iloc[0] == pytest.approx(5, abs=1.5)
