@@ -81,7 +81,7 @@ def _threshold_flags(parser: argparse.ArgumentParser) -> None:
         "--foreground",
         choices=(*POLARITIES, "auto"),
         default="bright",
-        help="the objects; auto tells from each image (default: bright)",
+        help="the objects; auto tells from each image or stack (default: bright)",
     )
     add("--channel", metavar="NAME", help="red, green, blue, or a channel's number or name")
     add("--classes", type=int, metavar="N", help="split into N classes, with N - 1 thresholds")

@@ -47,8 +47,8 @@ def compare(
         images' order; a mapping with their names; or one truth for all. A file is read as by
         `read_truth`, and an array is True or non-zero on the objects.
     foreground : {"bright", "dark", "auto"}, optional
-        The objects in the images. With "auto", the side is told from each image. By default a
-        sample has its own, and other images have bright objects.
+        The objects in the images. With "auto", the side is told from each image, and once for each
+        channel of a stack. By default a sample has its own, and other images have bright objects.
     channel : {"red", "green", "blue"}, int or str, optional
         The channel to threshold, as in `read_image`.
     truth_foreground : {"bright", "dark"}, optional

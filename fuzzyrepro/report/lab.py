@@ -11,7 +11,6 @@ from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.report.signals import handled
 from fuzzyrepro.resources import NOTEBOOKS
 
-LARGEST_UPLOAD = 256 * 2**20  # bytes; by default, Jupyter drops a widget's upload above 10 MiB
 MOST_MESSAGES = 10_000  # a second; a drag on a fast machine nears the default of 1000
 
 
@@ -31,7 +30,6 @@ def command(folder: Path, jupyter_args: list[str]) -> list[str]:
     ours = {
         "--ServerApp.root_dir": folder,
         "--LabApp.default_url": "/lab/tree/9_explore.ipynb",
-        "--ServerApp.tornado_settings": {"websocket_max_message_size": LARGEST_UPLOAD},
         "--ZMQChannelsWebsocketConnection.iopub_msg_rate_limit": MOST_MESSAGES,
     }
     theirs = {argument.partition("=")[0] for argument in jupyter_args}

@@ -17,7 +17,6 @@ QUIET_JUPYTER = [
     "--LabApp.news_url=None",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
-    "--ServerApp.tornado_settings={}",  # as on any other server: no message above 10 MiB
 ]
 QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--no-pings"]
 
