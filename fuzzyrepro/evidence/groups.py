@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from fuzzyrepro.images import datasets, degrade
 from fuzzyrepro.images.sample import Sample
@@ -126,6 +126,8 @@ def by_modality(group: Group) -> dict[str, Group]:
 
 
 def _peaks(image: np.ndarray) -> int:
+    from scipy import signal  # it takes half a second to import
+
     counts = np.bincount(image.ravel())[image.min() :].astype(float)
     smooth = np.pad(ndimage.gaussian_filter1d(counts, 0.02 * len(counts)), 1)
     return len(signal.find_peaks(smooth, prominence=0.02 * smooth.max())[0])

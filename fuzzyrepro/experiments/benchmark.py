@@ -1,7 +1,6 @@
 """Every method on the sets with ground truth, beside three peers and the best single threshold."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +8,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fuzzyrepro.baselines import otsu
-from fuzzyrepro.comparison.compare import compare
 from fuzzyrepro.comparison.study import Study
+from fuzzyrepro.core.released import released_names
 from fuzzyrepro.core.scores import SCORES, counted_truth, score
 from fuzzyrepro.evidence import statistics
 from fuzzyrepro.evidence.trials import f_by_threshold
-from fuzzyrepro.experiments.beyond import STRESSES
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.registry import as_method
 from fuzzyrepro.report.record import Record
@@ -94,14 +92,6 @@ def _by_set(study: Study, sets: Mapping[str, Sequence[Sample]]) -> dict[str, pd.
     }
 
 
-def scores(samples: Sequence[Sample], methods: Any) -> pd.DataFrame:
-    """`compare` on a set, where a failure is an error. Only released notebooks call this."""
-    table = compare(samples, methods)
-    if len(failed := table.dropna(subset="error")):
-        raise RuntimeError("{method} failed on {image}: {error}".format(**failed.iloc[0]))
-    return table.drop(columns=["page", "error", "notes"])
-
-
 def with_ceiling(table: pd.DataFrame, samples: Sequence[Sample]) -> pd.DataFrame:
     """Add the threshold that the truth would pick for F-measure, and each image's background."""
     rows, background = [], {}
@@ -139,19 +129,4 @@ def intervals(table: pd.DataFrame, against: str | None = None) -> pd.Series:
     return means.apply(lambda row: form.format(*row), axis=1).astype(object)
 
 
-def under_stress(samples: Sequence[Sample]) -> pd.Series:
-    """For each of `STRESSES`, the mean F-measure as "auto's (Otsu's)"."""
-    cells = {}
-    for name, stress in ({"none": lambda *pair: pair} | STRESSES).items():
-        pairs = [stress(sample.image, np.asarray(sample.truth)) for sample in samples]
-        changed = [replace(s, image=i, truth=t) for s, (i, t) in zip(samples, pairs, strict=True)]
-        means = scores(changed, ["auto", "otsu"]).groupby("method").f_measure.mean()
-        cells[name] = f"{means['auto']:.0f} ({means['otsu']:.0f})"
-    return pd.Series(cells)
-
-
-def by_part(table: pd.DataFrame) -> pd.Series:
-    """The mean F-measure on the images that guided `auto`'s design, and on every third one."""
-    left_out = table.image.isin(table.image.unique()[2::3])
-    parts = np.where(left_out, "left out", "design")
-    return table.groupby([parts, "method"]).f_measure.mean()
+__getattr__ = released_names(__name__)

@@ -1,17 +1,24 @@
 """Experiments on `auto`: its parts left out one by one, and its input made harder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
-from PIL import Image
+import pandas as pd
 
 from fuzzyrepro.core.levels import prepare
+from fuzzyrepro.evidence.trials import kept_rows
+from fuzzyrepro.experiments.benchmark import intervals
+from fuzzyrepro.experiments.stresses import STRESSES, blank_page
 from fuzzyrepro.extensions.auto.method import auto, survey
 from fuzzyrepro.extensions.auto.relief import Scene, find, full_size
 from fuzzyrepro.extensions.auto.widths import segment
+from fuzzyrepro.images.sample import Sample
+from fuzzyrepro.registry import as_methods
 
-Pair = tuple[np.ndarray, np.ndarray]
+__all__ = ["ABLATIONS", "blank_page", "by_part", "f_measures", "intervals", "under_stress"]
 
 
 def _variant(
@@ -29,86 +36,35 @@ def _at_edge_level(scene: Scene, width: float) -> np.ndarray:
     return full_size(scene, layer._replace(margin=np.minimum(layer.margin, layer.over_edge)))[1]
 
 
-# Label -> function(8-bit image, foreground) -> binary. Each puts the steps together differently.
-ABLATIONS: dict[str, Callable[[np.ndarray, str], np.ndarray]] = {
-    "auto": lambda image, foreground: auto(image, foreground=foreground).binary,
+#: `auto`, and methods for 8-bit images that put its steps together differently.
+ABLATIONS: dict[str, Callable[..., Any]] = {
+    "auto": auto,
     "first width fixed at 10 pixels": partial(_variant, lambda scene, _: segment(scene, 10).margin),
     "no wider searches": partial(_variant, _one_width),
     "that, and threshold at the edge level": partial(_variant, _at_edge_level),
 }
 
 
-def _bytes(image: np.ndarray) -> np.ndarray:
-    return np.rint(image).clip(0, 255).astype(np.uint8)
+def f_measures(samples: Sequence[Sample], methods: Any) -> pd.DataFrame:
+    """The columns image, method and f_measure of `fr.compare`, without the slower scores."""
+    columns = ["image", "method", "f_measure"]
+    rows = kept_rows(samples, as_methods(methods))
+    return pd.DataFrame(([row[name] for name in columns] for row in rows), columns=columns)
 
 
-def _scaled(factor: float, image: np.ndarray, truth: np.ndarray) -> Pair:
-    height, width = (round(factor * side) for side in image.shape)
-
-    def resized(plane: np.ndarray) -> np.ndarray:
-        picture = Image.fromarray(plane.astype(np.float32))
-        return np.asarray(picture.resize((width, height), Image.Resampling.BILINEAR))
-
-    return _bytes(resized(image)), resized(truth) >= 0.5
-
-
-def _dimmed(image: np.ndarray, truth: np.ndarray) -> Pair:
-    return _bytes(np.interp(image, (image.min(), image.max()), (10, 49))), truth
+def under_stress(samples: Sequence[Sample]) -> pd.Series:
+    """For each of eight kinds of damage, the mean F-measure as "auto's (Otsu's)"."""
+    cells = {}
+    for name, stress in ({"none": lambda *pair: pair} | STRESSES).items():
+        pairs = [stress(sample.image, np.asarray(sample.truth)) for sample in samples]
+        changed = [replace(s, image=i, truth=t) for s, (i, t) in zip(samples, pairs, strict=True)]
+        means = f_measures(changed, ["auto", "otsu"]).groupby("method").f_measure.mean()
+        cells[name] = f"{means['auto']:.0f} ({means['otsu']:.0f})"
+    return pd.Series(cells)
 
 
-def _sixteen_bit(image: np.ndarray, truth: np.ndarray) -> Pair:
-    """A camera's offset and gain, with the gaps between levels filled, and one hot pixel."""
-    counts = (
-        33000 + 15 * image.astype(int) + np.random.default_rng(0).integers(15, size=image.shape)
-    )
-    counts[len(counts) // 2, 0] = 65535
-    return counts.astype(np.uint16), truth
-
-
-def _noisy(image: np.ndarray, truth: np.ndarray) -> Pair:
-    return _bytes(np.random.default_rng(0).normal(image, 10)), truth
-
-
-def _framed(image: np.ndarray, truth: np.ndarray) -> Pair:
-    border = 40
-    framed = _bytes(np.random.default_rng(0).normal(8, 2, np.add(image.shape, 2 * border)))
-    framed[border:-border, border:-border] = image
-    return framed, np.pad(truth, border)
-
-
-def _boxed(image: np.ndarray, truth: np.ndarray) -> Pair:
-    """A rule 4 pixels wide, in the objects' extreme colour. It counts as an object."""
-    rule = np.zeros(image.shape, bool)
-    rule[6:-6, 6:-6] = True
-    rule[10:-10, 10:-10] = False
-    ink = 245 if image[truth].mean() > image.mean() else 10
-    return _bytes(np.where(rule, ink, image)), truth | rule
-
-
-def _shaded(image: np.ndarray, truth: np.ndarray) -> Pair:
-    """The lower half gets 35% of the light, across a soft edge."""
-    light = 0.675 - 0.325 * np.tanh(np.linspace(-8, 8, len(image)))
-    return _bytes(image * light[:, None]), truth
-
-
-# Label -> function(8-bit image, truth) -> (image, truth).
-STRESSES: dict[str, Callable[[np.ndarray, np.ndarray], Pair]] = {
-    "half size": partial(_scaled, 0.5),
-    "double size": partial(_scaled, 2),
-    "dimmed to 40 levels": _dimmed,
-    "16-bit, hot pixel": _sixteen_bit,
-    "noise of 10 levels": _noisy,
-    "dark border": _framed,
-    "ruled box": _boxed,
-    "soft shadow": _shaded,
-}
-
-
-def blank_page(seed: int = 0, noise: float = 5.0) -> np.ndarray:
-    """Unevenly lit 8-bit paper with no ink; `noise` is a deviation in grey levels.
-
-    >>> blank_page().shape
-    (600, 800)
-    """
-    y, x = np.ogrid[-1:1:600j, -1:1:800j]
-    return _bytes(np.random.default_rng(seed).normal(200 + 10 * x - 10 * y**2, noise))
+def by_part(table: pd.DataFrame) -> pd.Series:
+    """The mean F-measure on every third image, which is called left out, and on the others."""
+    left_out = table.image.isin(table.image.unique()[2::3])
+    parts = np.where(left_out, "left out", "design")
+    return table.groupby([parts, "method"]).f_measure.mean()

@@ -79,7 +79,7 @@ def _grades(outcome: StateOutcome) -> np.ndarray | None:
         return None
     if isinstance(working, pal_ghosh.Planes):
         bright = working.bright[place]
-    elif isinstance(working, dutta.Classes):
+    elif isinstance(working, dutta.ClassMeans):
         split = min(place, len(levels.counts) - 2)
         bright = dutta.bright_grades(levels, split, working.rounded_means)
     else:
@@ -190,7 +190,7 @@ def _several_classes(outcome: StateOutcome, parts: Classes) -> View:
 
 _VIEWS = {
     pal_ghosh.Planes: _pal_ghosh,
-    dutta.Classes: _dutta,
+    dutta.ClassMeans: _dutta,
     zhao.Partition: _zhao,
     swathi.Correlation: _swathi,
 }

@@ -89,6 +89,8 @@ def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offlin
     with own_kernel() as environment:
         if offline:  # what could be fetched has been, so no notebook need wait again
             environment["FUZZYREPRO_OFFLINE"] = "1"
+        if len(books) >= cores():  # the notebooks already keep every core busy
+            environment.setdefault("FUZZYREPRO_THREADS", "1")
         try:
             while waiting or running:
                 while waiting and len(running) < min(cores(), 4):

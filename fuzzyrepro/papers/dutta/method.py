@@ -34,7 +34,7 @@ MOST_BINS = 1024  # the time grows with their square
 
 
 @dataclass(frozen=True)
-class Classes:
+class ClassMeans:
     """The `working` of a result: how each level's membership in its class was found."""
 
     rounded_means: bool
@@ -197,7 +197,7 @@ def _least_fuzzy(method: str, levels: Levels, parameters: dict[str, Any]) -> Res
         partial(_fuzziness, measure=measure, rounded_means=rounded),
         minimise=True,
         grades=partial(bright_grades, levels, rounded_means=rounded),
-        working=Classes(rounded, filtered=method == "dutta"),
+        working=ClassMeans(rounded, filtered=method == "dutta"),
     )
 
 
