@@ -38,7 +38,7 @@ def _at_edge_level(scene: Scene, width: float) -> np.ndarray:
 
 #: `auto`, and methods for 8-bit images that put its steps together differently.
 ABLATIONS: dict[str, Callable[..., Any]] = {
-    "auto": auto,
+    "auto": lambda image, foreground: auto(image, foreground=foreground).binary,
     "first width fixed at 10 pixels": partial(_variant, lambda scene, _: segment(scene, 10).margin),
     "no wider searches": partial(_variant, _one_width),
     "that, and threshold at the edge level": partial(_variant, _at_edge_level),
