@@ -17,17 +17,28 @@ def _tally(values: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
     return counts
 
 
+@kernel
+def _tally_pairs(words: np.ndarray) -> np.ndarray:
+    """How often each 16-bit quarter occurs in four rows of 64-bit words."""
+    counts = np.zeros(1 << 16, np.uint32)
+    for i in range(words.shape[1]):
+        # The rows take turns, because an increment waits for the last one of the same counter.
+        column = words[0, i], words[1, i], words[2, i], words[3, i]
+        for shift in range(0, 64, 16):
+            for word in column:
+                counts[np.uint16(word >> np.uint64(shift))] += 1
+    return counts
+
+
 def _count_run(pixels: np.ndarray, valid: np.ndarray | None) -> np.ndarray:
     if pixels.itemsize == 2 or valid is not None or pixels.size < _PAIRS_PAY_FROM:
         return _tally(pixels, valid)
     # Two pixels at a time halves the increments; neighbours are alike, so the cache copes.
-    start = pixels.ctypes.data % 2
-    stop = pixels.size - (pixels.size - start) % 2
-    pairs = _tally(pixels[start:stop].view(np.uint16), None).reshape(256, 256)
+    start = -pixels.ctypes.data % 8
+    stop = pixels.size - (pixels.size - start) % 32
+    pairs = _tally_pairs(pixels[start:stop].view(np.uint64).reshape(4, -1)).reshape(256, 256)
     counts = pairs.sum(axis=0, dtype=np.uint32) + pairs.sum(axis=1, dtype=np.uint32)
-    for unpaired in (*pixels[:start], *pixels[stop:]):
-        counts[unpaired] += 1
-    return counts
+    return counts + np.bincount(np.append(pixels[:start], pixels[stop:]), minlength=256)
 
 
 def count(pixels: np.ndarray, valid: np.ndarray | None = None) -> np.ndarray:

@@ -6,7 +6,7 @@ Every step works on a float32 plane of levels in which the objects are bright. I
     survey.py    measures the noise and the objects' typical width
     relief.py    finds the objects of one width: smooth, take off the background, threshold
     edges.py     tells the objects' edges from those of the ground
-    widths.py    repeats the search at greater widths, and joins what it finds
-    check.py     asks one global threshold for a second opinion
+    regions.py   judges which solid regions are objects
+    widths.py    joins those regions to the marks of the typical width
     _loops.py    fast filters
 """

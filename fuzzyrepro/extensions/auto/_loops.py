@@ -19,6 +19,14 @@ def extreme(plane: np.ndarray, radius: int, *picks: np.ufunc) -> np.ndarray:
     return source.reshape(padded.shape)[: plane.shape[0], : plane.shape[1]]
 
 
+def dilate(plane: np.ndarray, radius: int) -> np.ndarray:
+    return extreme(plane, radius, np.maximum)
+
+
+def erode(plane: np.ndarray, radius: int) -> np.ndarray:
+    return extreme(plane, radius, np.minimum)
+
+
 def opening(plane: np.ndarray, radius: int) -> np.ndarray:
     """The plane without the bright things into which a square does not fit."""
     return extreme(plane, radius, np.minimum, np.maximum)

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fuzzyrepro.extensions.auto._loops import blur, crests, extreme, gradient, halve, opening
+from fuzzyrepro.extensions.auto._loops import blur, crests, dilate, erode, gradient, halve, opening
 from fuzzyrepro.extensions.auto.survey import sample
 
 Places = tuple[np.ndarray, np.ndarray]  # rows and columns
@@ -84,7 +84,7 @@ def marks(edges: np.ndarray, width: float) -> np.ndarray:
     from scipy.ndimage import label
 
     # At half the resolution, for speed. Widening first keeps thin edges whole.
-    joined = extreme(edges, 1, np.maximum)[::2, ::2]
+    joined = dilate(edges, 1)[::2, ::2]
     places = np.column_stack(np.divmod(np.flatnonzero(edges), edges.shape[1]))
     labels = label(joined)[0][tuple(places.T // 2)]
     _, first, lengths = np.unique(labels, return_index=True, return_counts=True)
@@ -94,7 +94,7 @@ def marks(edges: np.ndarray, width: float) -> np.ndarray:
 def _candidates(relief: np.ndarray, crest: np.ndarray, width: float) -> tuple[Places, np.ndarray]:
     """The crests that lead down to the background, and the full height of the step at each."""
     rows, columns = places = np.divmod(np.flatnonzero(crest), crest.shape[1])
-    low, high = (extreme(relief, round(width / 2), end)[places] for end in (np.minimum, np.maximum))
+    low, high = (end(relief, round(width / 2))[places] for end in (erode, dilate))
     level = relief[places]
     grounded = level < DROP * (level - low)
     return (rows[grounded], columns[grounded]), (high - low)[grounded]

@@ -13,7 +13,6 @@ from fuzzyrepro.core.criteria import between_class_variance
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.search import local_minima, make_result, one_level
-from fuzzyrepro.extensions.auto.check import is_bimodal, plain_region
 from fuzzyrepro.extensions.auto.relief import Scene
 from fuzzyrepro.extensions.auto.widths import Segmentation, measure, segment
 from fuzzyrepro.fuzzy.membership import s_function
@@ -38,7 +37,8 @@ def auto(image: ArrayLike, *, foreground: str = "bright", mask: ArrayLike | None
     image : array_like
         One grey image, of any numeric type.
     foreground : {"bright", "dark", "auto"}
-        Whether the objects are brighter or darker than their ground; "auto" guesses.
+        Whether the objects are brighter or darker than their ground. With ``foreground="auto"``
+        this is guessed from the image, and a note says which side was taken.
     mask : array_like of bool, optional
         True on the pixels that count.
 
@@ -75,13 +75,15 @@ def auto(image: ArrayLike, *, foreground: str = "bright", mask: ArrayLike | None
     found = segment(scene, width)
     marked = found.margin > 0
     notes = found.notes if found.height else (_NOTHING,)
-    if (region := plain_region(scene)) is not None:
-        size, both = np.count_nonzero(region), np.count_nonzero(region & marked)
-        if notes and np.count_nonzero(marked & scene.valid) < size / 50:
+    bodies = found.bodies
+    regions = bodies.split(bodies.valid)[2]
+    kept = bodies.reduced(marked) & bodies.valid
+    if (kept & regions).sum() < regions.sum() / 2:
+        if notes and kept.sum() < regions.sum() / 50 and bodies.is_clear(regions, bodies.valid):
             return _global(levels, "the image has two clear regions and next to no objects")
-        if both < size / 2 and is_bimodal(scene):
-            notes += (_DISAGREES.format(1 - both / size),)
-    del scene, region
+        if not bodies.marked.any() or bodies.is_clear(regions, bodies.valid):
+            notes += (_DISAGREES.format(1 - kept[regions].mean()),)
+    del scene
     return _local(levels, found, marked, notes)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyrepro.extensions.auto._loops import blur, enlarge, extreme, opening, shrink
+from fuzzyrepro.extensions.auto._loops import blur, dilate, enlarge, erode, opening, shrink
 from fuzzyrepro.extensions.auto.edges import marks, object_edges
 from fuzzyrepro.extensions.auto.survey import sample
 
@@ -47,6 +47,26 @@ class Layer(NamedTuple):
     height: float  # of a typical edge above the background; 0 if there is no edge
     marks: np.ndarray  # a row and a column of the scene for each separate mark
     notes: tuple[str, ...]
+
+
+class Components:
+    """The connected parts of a mask. Each measure has a value for each label."""
+
+    def __init__(self, mask: np.ndarray) -> None:
+        from scipy.ndimage import label
+
+        self.labels, self.number = label(mask, np.ones((3, 3)))
+
+    def count(self, where: np.ndarray) -> np.ndarray:
+        return np.bincount(self.labels[where], minlength=self.number + 1)
+
+    def mean(self, plane: np.ndarray, where: np.ndarray, empty: float = 0) -> np.ndarray:
+        total = np.bincount(self.labels[where], plane[where], self.number + 1)
+        area = self.count(where)
+        return np.where(area > 0, total / np.maximum(area, 1), empty)
+
+    def chosen(self, keep: np.ndarray) -> np.ndarray:
+        return np.append(False, keep[1:]).take(self.labels)
 
 
 def find(scene: Scene, width: float) -> Layer:
@@ -92,7 +112,7 @@ def full_size(scene: Scene, layer: Layer) -> tuple[np.ndarray, np.ndarray]:
 
 def _threshold(relief: np.ndarray, edge: np.ndarray, valid: np.ndarray, width: float) -> np.ndarray:
     """Between the ground and the nearby edges' level: the rougher the ground, the higher."""
-    clear = valid & ~extreme(relief > edge, round(EDGE_REACH * width), np.maximum)
+    clear = valid & ~dilate(relief > edge, round(EDGE_REACH * width))
     sampled = sample(clear)
     if not sampled.any():
         return edge
@@ -126,9 +146,5 @@ def _mean_nearby(
 
 def _unsupported(marked: np.ndarray, edges: np.ndarray, valid: np.ndarray) -> np.ndarray:
     """The components that hold too few strong edges for the length of their outlines."""
-    from scipy.ndimage import label
-
-    labels, number = label(marked, np.ones((3, 3)))
-    outline = marked & valid & ~extreme(marked, 1, np.minimum)
-    length, support = (np.bincount(labels[on], minlength=number + 1) for on in (outline, edges))
-    return (support < OUTLINE_SHARE * length).take(labels)
+    parts, outline = Components(marked), valid & ~erode(marked, 1)
+    return parts.chosen(parts.count(edges) < OUTLINE_SHARE * parts.count(outline))
