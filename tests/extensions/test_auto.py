@@ -197,7 +197,7 @@ def test_each_ablation_differs_from_the_full_method():
 @pytest.mark.real_images
 @pytest.mark.parametrize(
     ("name", "goal"),
-    [("hdibco2016", 89.1), ("dibco2009", 92.9), ("nih3t3", 85), ("wbc", 91.5), ("emps", 83.5)],
+    [("hdibco2016", 89.1), ("dibco2009", 92.9), ("nih3t3", 85), ("wbc", 91.5), ("emps", 87)],
 )
 def test_the_development_sets(name, goal):
     samples = fr.datasets.collection(name)
@@ -267,3 +267,53 @@ def test_no_particle_image_is_far_worse_than_by_otsu():
             for method in (fr.auto, fr.otsu)
         )
         assert ours > otsu - 30, each.name
+
+
+def particles(kind):
+    """Scenes whose finest detail is not the objects: gaps, rims, texture or a caption."""
+    y, x = np.indices((400, 480))
+    if kind == "packed":
+        truth = np.hypot(y % 69 - 34, (x + 40 * (y // 69)) % 80 - 40) < 38
+        return softened(60 + 110 * truth), truth
+    distance = np.hypot(y - 180, x - 240)
+    truth = distance < (30 if kind == "caption" else 140)
+    grain = ndimage.gaussian_filter(np.random.default_rng(3).normal(size=y.shape), 1.5)
+    detail = {
+        "rimmed": 90 * (abs(distance - 137) < 3),
+        "textured": 70 * truth * (grain > 1.2 * grain.std()),
+        "caption": np.where(y > 360, -70, 0) + 250 * ((abs(y - 380) < 8) & (x % 14 < 3)),
+    }[kind]
+    return softened(70 + 60 * truth + detail), truth
+
+
+@pytest.mark.parametrize("kind", ["packed", "rimmed", "textured", "caption"])
+@pytest.mark.parametrize("zoom", [0.6, 1, 1.5])
+def test_large_particles_come_out_solid(kind, zoom):
+    image, truth = (ndimage.zoom(a, zoom, order=0) for a in particles(kind))
+    result = fr.auto(255 - image, foreground="dark")
+    assert_consistent(result, "dark")
+    above_caption = slice(round(350 * zoom))
+    assert f_measure(result.binary[above_caption], truth[above_caption]) > 93
+
+
+def test_a_sheet_that_carries_writing_is_no_object():
+    truth = np.tile(scene("strokes").truth, (3, 3))
+    sheet = np.pad(np.ones((512, 512)), 128)
+    binary = fr.auto(softened(220 - 40 * sheet - 130 * truth), foreground="dark").binary
+    assert f_measure(binary, truth) > 90
+
+
+def test_a_black_margin_on_one_side_is_not_ink():
+    image, truth = page()
+    binary = fr.auto(np.pad(image, [(0, 0), (60, 0)]), foreground="dark").binary
+    assert f_measure(binary, np.pad(truth, [(0, 0), (60, 0)])) > 90
+
+
+@given(arrays(bool, shapes))
+def test_components_measure_as_scipy_does(mask):
+    parts, plane = planes.Components(mask), np.arange(mask.size).reshape(mask.shape)
+    every = np.arange(1, parts.number + 1)
+    np.testing.assert_allclose(
+        parts.mean(plane, mask)[1:], ndimage.mean(plane, parts.labels, every)
+    )
+    np.testing.assert_array_equal(parts.chosen(np.ones(parts.number + 1, bool)), mask)

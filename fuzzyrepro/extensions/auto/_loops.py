@@ -1,4 +1,4 @@
-"""Filters on float32 planes. Each one continues a plane beyond its border by repeating it."""
+"""Filters and labels. Each filter continues a plane beyond its border by repeating it."""
 
 import numpy as np
 
@@ -82,6 +82,25 @@ def crests(slope: np.ndarray, sideways: np.ndarray) -> np.ndarray:
     around = _padded(slope, 1)
     in_row = sideways & (slope >= around[1:-1, :-2]) & (slope >= around[1:-1, 2:])
     return in_row | ~sideways & (slope >= around[:-2, 1:-1]) & (slope >= around[2:, 1:-1])
+
+
+class Components:
+    """The connected parts of a mask. Each measure has a value for each label."""
+
+    def __init__(self, mask: np.ndarray) -> None:
+        from scipy.ndimage import label
+
+        self.labels, self.number = label(mask, np.ones((3, 3)))
+
+    def count(self, where: np.ndarray) -> np.ndarray:
+        return np.bincount(self.labels[where], minlength=self.number + 1)
+
+    def mean(self, plane: np.ndarray, where: np.ndarray) -> np.ndarray:
+        total = np.bincount(self.labels[where], plane[where], self.number + 1)
+        return total / np.maximum(self.count(where), 1)
+
+    def chosen(self, keep: np.ndarray) -> np.ndarray:
+        return np.append(False, keep[1:]).take(self.labels)
 
 
 def _padded(plane: np.ndarray, r: int) -> np.ndarray:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fuzzyrepro.extensions.auto._loops import blur, crests, dilate, erode, gradient, halve, opening
+from fuzzyrepro.extensions.auto._loops import blur, crests, extreme, gradient, halve, opening
 from fuzzyrepro.extensions.auto.survey import sample
 
 Places = tuple[np.ndarray, np.ndarray]  # rows and columns
@@ -42,7 +42,7 @@ def object_edges(
     blurs = steps / slopes  # the pixels over which each edge rises
 
     def number(chosen: np.ndarray) -> int:
-        return len(marks(_drawn(places, chosen, relief.shape), width))
+        return marks(_drawn(places, chosen, relief.shape), width)
 
     def reach_further(more: np.ndarray, kept: np.ndarray) -> bool:
         """Whether `more` edges lie in clearly more squares of a coarse grid than those `kept`."""
@@ -79,22 +79,20 @@ def _drawn(places: Places, chosen: np.ndarray, shape: tuple[int, ...]) -> np.nda
     return edges
 
 
-def marks(edges: np.ndarray, width: float) -> np.ndarray:
-    """A row and a column for each separate mark whose edges could outline an object."""
+def marks(edges: np.ndarray, width: float) -> int:
+    """The number of separate marks whose edges could outline an object."""
     from scipy.ndimage import label
 
     # At half the resolution, for speed. Widening first keeps thin edges whole.
-    joined = dilate(edges, 1)[::2, ::2]
-    places = np.column_stack(np.divmod(np.flatnonzero(edges), edges.shape[1]))
-    labels = label(joined)[0][tuple(places.T // 2)]
-    _, first, lengths = np.unique(labels, return_index=True, return_counts=True)
-    return places[first[lengths > 4 * width]]
+    labels = label(extreme(edges, 1, np.maximum)[::2, ::2])[0]
+    rows, columns = np.divmod(np.flatnonzero(edges), edges.shape[1])
+    return int(np.sum(np.bincount(labels[rows // 2, columns // 2]) > 4 * width))
 
 
 def _candidates(relief: np.ndarray, crest: np.ndarray, width: float) -> tuple[Places, np.ndarray]:
     """The crests that lead down to the background, and the full height of the step at each."""
     rows, columns = places = np.divmod(np.flatnonzero(crest), crest.shape[1])
-    low, high = (end(relief, round(width / 2))[places] for end in (erode, dilate))
+    low, high = (extreme(relief, round(width / 2), end)[places] for end in (np.minimum, np.maximum))
     level = relief[places]
     grounded = level < DROP * (level - low)
     return (rows[grounded], columns[grounded]), (high - low)[grounded]

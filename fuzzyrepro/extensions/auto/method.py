@@ -75,8 +75,7 @@ def auto(image: ArrayLike, *, foreground: str = "bright", mask: ArrayLike | None
     found = segment(scene, width)
     marked = found.margin > 0
     notes = found.notes if found.height else (_NOTHING,)
-    bodies = found.bodies
-    regions = bodies.split(bodies.valid)[2]
+    bodies, regions = found.bodies, found.regions
     kept = bodies.reduced(marked) & bodies.valid
     if (kept & regions).sum() < regions.sum() / 2:
         if notes and kept.sum() < regions.sum() / 50 and bodies.is_clear(regions, bodies.valid):

@@ -3,11 +3,20 @@
 import numpy as np
 
 from fuzzyrepro.core.criteria import between_class_variance
-from fuzzyrepro.extensions.auto._loops import blur, dilate, erode, gradient, opening, shrink
+from fuzzyrepro.extensions.auto._loops import (
+    Components,
+    blur,
+    dilate,
+    erode,
+    gradient,
+    opening,
+    shrink,
+)
 from fuzzyrepro.extensions.auto.edges import MANY
-from fuzzyrepro.extensions.auto.relief import Components, Scene
+from fuzzyrepro.extensions.auto.relief import Scene
 from fuzzyrepro.extensions.auto.survey import sample
 
+SOLID = 0.15  # of the area
 CONTRAST = 20  # levels
 STEEP = 0.1  # of the contrast, in a 256th of the image's side
 INSIDE, WRITING = 0.8, 1.5  # times the outline's slope
@@ -19,7 +28,7 @@ class Bodies:
 
     def __init__(self, scene: Scene, margin: np.ndarray) -> None:
         side = np.sqrt(scene.plane.size)
-        plane, self.factor = shrink(scene.plane, side / 400)
+        plane, self.factor = shrink(scene.plane, side / 256)
         length = side / self.factor / 256
         self.reach, self.least = max(round(3 * length), 1), CONTRAST * scene.unit
         self.plane = blur(plane, 0.7 * length)
@@ -47,7 +56,7 @@ class Bodies:
         counts = np.bincount(levels - levels.min()).astype(float)
         split = float(levels.min() + between_class_variance(counts).argmax() + 1)
         above, ground = (self.body >= split) & within, (self.body < split) & within
-        parts, level = Components(above), float(np.median(self.body[ground]))
+        parts, level = Components(above), float(np.median(self.body[ground][::5]))
         contrast = parts.mean(self.body, above) - level
         sharp = parts.mean(self.edge > STEEP * contrast[parts.labels], dilate(ground, 1)) > 0.5
         border = np.ones_like(above)
@@ -57,10 +66,12 @@ class Bodies:
 
     def objects(self, regions: np.ndarray, within: np.ndarray) -> np.ndarray:
         """The solid regions whose outline is steeper than their inside, and than any writing."""
+        if not regions.any():
+            return regions
         parts, outline = Components(regions), regions & dilate(within & ~regions, 1)
-        edge = parts.mean(self.edge, outline)
-        inside = np.sqrt(parts.mean(self.detail**2, erode(regions, self.reach), empty=np.inf))
-        objects = parts.chosen(inside < INSIDE * edge)
+        edge, core = parts.mean(self.edge, outline), erode(regions, self.reach)
+        inside = np.sqrt(parts.mean(self.detail**2, core))
+        objects = parts.chosen((inside < INSIDE * edge) & (parts.mean(core, regions) > SOLID))
         if not objects.any() or (marks := Components(self.marked)).number < MANY:
             return objects
         # Writing, unlike a label, is near to a quarter of the image. A rim is not writing.

@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyrepro.extensions.auto._loops import blur, dilate, enlarge, erode, opening, shrink
+from fuzzyrepro.extensions.auto._loops import (
+    Components,
+    blur,
+    dilate,
+    enlarge,
+    erode,
+    opening,
+    shrink,
+)
 from fuzzyrepro.extensions.auto.edges import marks, object_edges
 from fuzzyrepro.extensions.auto.survey import sample
 
@@ -41,32 +49,11 @@ class Layer(NamedTuple):
     width: float
     factor: int
     smooth: np.ndarray
-    background: np.ndarray
     margin: np.ndarray  # how far `smooth` lies above its threshold
     over_edge: np.ndarray  # and above the level of the nearby edges
     height: float  # of a typical edge above the background; 0 if there is no edge
-    marks: np.ndarray  # a row and a column of the scene for each separate mark
+    marks: int
     notes: tuple[str, ...]
-
-
-class Components:
-    """The connected parts of a mask. Each measure has a value for each label."""
-
-    def __init__(self, mask: np.ndarray) -> None:
-        from scipy.ndimage import label
-
-        self.labels, self.number = label(mask, np.ones((3, 3)))
-
-    def count(self, where: np.ndarray) -> np.ndarray:
-        return np.bincount(self.labels[where], minlength=self.number + 1)
-
-    def mean(self, plane: np.ndarray, where: np.ndarray, empty: float = 0) -> np.ndarray:
-        total = np.bincount(self.labels[where], plane[where], self.number + 1)
-        area = self.count(where)
-        return np.where(area > 0, total / np.maximum(area, 1), empty)
-
-    def chosen(self, keep: np.ndarray) -> np.ndarray:
-        return np.append(False, keep[1:]).take(self.labels)
 
 
 def find(scene: Scene, width: float) -> Layer:
@@ -93,8 +80,7 @@ def find(scene: Scene, width: float) -> Layer:
         relief -= edge
     else:
         height, margin = 0.0, np.full_like(smooth, -1)
-    places = factor * marks(edges, w)
-    return Layer(width, factor, smooth, background, margin, relief, height, places, notes)
+    return Layer(width, factor, smooth, margin, relief, height, marks(edges, w), notes)
 
 
 def full_size(scene: Scene, layer: Layer) -> tuple[np.ndarray, np.ndarray]:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyrepro.extensions.auto._loops import dilate, enlarge, erode
+from fuzzyrepro.extensions.auto._loops import Components, dilate, enlarge, erode
 from fuzzyrepro.extensions.auto.edges import MANY
 from fuzzyrepro.extensions.auto.regions import Bodies
-from fuzzyrepro.extensions.auto.relief import Components, Layer, Scene, find, full_size
+from fuzzyrepro.extensions.auto.relief import Scene, find, full_size
 from fuzzyrepro.extensions.auto.survey import NARROWEST, pixel_noise, width_and_contrast
 
 WIDE = 1 / 5  # of the shorter side
@@ -19,6 +19,7 @@ class Segmentation(NamedTuple):
     height: float  # of a typical edge above the background; 0 if there is no edge
     notes: tuple[str, ...]
     bodies: Bodies
+    regions: np.ndarray  # what Otsu's threshold marks among the bodies, bars and all
 
 
 def measure(plane: np.ndarray, valid: np.ndarray, unit: int) -> tuple[Scene, float]:
@@ -40,41 +41,38 @@ def segment(scene: Scene, width: float) -> Segmentation:
     if not narrow.height and width > 4 * NARROWEST:  # a blur of light may have set the width
         narrow = find(scene, width := width / 2)
     smooth, margin = full_size(scene, narrow)
-    bodies, height, widths = Bodies(scene, margin), narrow.height, [WIDE * min(margin.shape)]
-    if 0 < len(narrow.marks) < MANY:
-        widths.append(_width_behind(scene, narrow, margin))
+    bodies, height, widest = Bodies(scene, margin), narrow.height, WIDE * min(margin.shape)
     split, ground, regions = bodies.split(bodies.picture)
-    faint = min(bodies.least, (split - ground) / 2)
-    for wide in (find(scene, wider) for wider in widths if wider > 2 * width):
-        if wide.height:
+    faint = ground + min(bodies.least, (split - ground) / 2)
+    # A few marks, such as a label or a rule, may have hidden objects of a middling width.
+    for wider in (widest / 4, widest) if 0 < narrow.marks < MANY else (widest,):
+        if wider > 2 * width and (wide := find(scene, wider)).height:
             proposed = full_size(scene, wide)[1]
             parts = Components(inside := bodies.reduced(proposed) > 0)
-            raised = parts.chosen(parts.mean(bodies.body, inside) > ground + faint)
+            raised = parts.chosen(parts.mean(bodies.body, inside) > faint)
             if _add(margin, proposed, bodies.objects(raised, bodies.valid), bodies):
                 height = height or wide.height
     if (objects := bodies.objects(regions, bodies.picture)).any():
         plane = enlarge(bodies.plane, bodies.factor, margin.shape)
         if bodies.is_clear(objects, bodies.picture):
             # The ground is even, so a faint mark within three deviations of it is only grain.
-            low, level, high = np.percentile(bodies.plane[bodies.picture & ~objects], [25, 50, 75])
+            rest = bodies.plane[bodies.picture & ~objects][::5]
+            low, level, high = np.percentile(rest, [25, 50, 75])
             grain = min(2.2 * (high - low), (split - level) / 2)
             np.minimum(margin, plane - float(level + grain), out=margin)
         _add(margin, plane - split, objects, bodies)
         height = height or split - ground
-    return Segmentation(smooth, margin, height, narrow.notes, bodies)
+    if (bodies.picture != bodies.valid).any():
+        regions = bodies.split(bodies.valid)[2]
+    return Segmentation(smooth, margin, height, narrow.notes, bodies, regions)
 
 
 def _add(margin: np.ndarray, proposed: np.ndarray, objects: np.ndarray, bodies: Bodies) -> bool:
     """Raise `margin` to the proposed one where objects are missing. Finer outlines stay."""
     missing = erode(objects & (bodies.reduced(margin) <= 0), 1)
+    if not missing.any():
+        return False
     near = dilate(missing, 2 * bodies.reach) & dilate(objects, bodies.reach)
     near = enlarge(near.astype(np.float32), bodies.factor, margin.shape) > 0.5
     np.maximum(margin, proposed, out=margin, where=near)
-    return bool(missing.any())
-
-
-def _width_behind(scene: Scene, layer: Layer, margin: np.ndarray) -> float:
-    """The typical width once a layer's marks are wiped off: a label or a rule may have set it."""
-    background = enlarge(layer.background, layer.factor, margin.shape)
-    wiped = np.where(dilate(margin > 0, 2), background, scene.plane)
-    return width_and_contrast(wiped, scene.valid, pixel_noise(wiped, scene.valid))[0]
+    return True
