@@ -1,4 +1,4 @@
-"""`auto`, this kit's own local method. docs/auto.md explains the steps and their constants.
+"""`auto`, this kit's own local method. docs/auto.md explains the steps.
 
 Every step works on a float32 plane of levels in which the objects are bright. In reading order:
 

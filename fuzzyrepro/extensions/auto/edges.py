@@ -15,11 +15,11 @@ from fuzzyrepro.extensions.auto.survey import sample
 
 Places = tuple[np.ndarray, np.ndarray]  # rows and columns
 
-DROP = 2.0
-SIGNAL_TO_NOISE = 3.4
-PROMINENCE = 1.4
-SHARPNESS = 0.8
-MANY = 15
+DROP = 2.0  # an edge that falls by less than half its height is texture inside an object
+SIGNAL_TO_NOISE = 3.4  # the peak of pure noise lies below this
+PROMINENCE = 1.4  # a peak over its valley
+SHARPNESS = 0.8  # ink on a page is less blurred than ink that shows through
+MANY = 15  # marks; a box or a label has fewer, and a page has more
 _OCTAVE = 8  # bins
 
 BLURRED = "fainter, blurred marks were left out, as ink that shows through a page would be"

@@ -19,15 +19,15 @@ from fuzzyrepro.extensions.auto.survey import sample
 # Lengths, in object widths.
 SMOOTHING, MOST_SMOOTHING = 0.09, 1 / 3
 BACKGROUND = 6.0
-EDGE_REACH = 0.3
+EDGE_REACH = 0.3  # reaches an object's middle, and hardly its neighbour
 
-NOISE_SMOOTHING = 4.0  # pixels, times noise over contrast
+NOISE_SMOOTHING = 4.0  # pixels, times noise over contrast; leaves a fourteenth of the contrast
 WIDEST = 16  # pixels; wider objects are worked on at a lower resolution
-HEADROOM = 1.2
+HEADROOM = 1.2  # keeps the divisor away from zero
 FAINTEST = 40.0  # levels, times the width in pixels
 EDGE_SHARE, MOST_EDGE_SHARE = 0.5, 0.9
-CLUTTER = 3.0
-OUTLINE_SHARE = 0.15
+CLUTTER = 3.0  # about 2.4 standard deviations
+OUTLINE_SHARE = 0.15  # a fading stroke needs only a strong part
 
 
 class Scene(NamedTuple):

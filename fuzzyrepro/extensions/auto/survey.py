@@ -1,7 +1,4 @@
-"""What `auto` reads off an image before it thresholds: its noise and its objects' width.
-
-Planes are float32, in levels, with bright objects. docs/auto.md gives each constant's reason.
-"""
+"""What `auto` reads off an image before it thresholds: its noise and its objects' width."""
 
 import numpy as np
 

@@ -10,7 +10,7 @@ from fuzzyrepro.extensions.auto.regions import Bodies
 from fuzzyrepro.extensions.auto.relief import Scene, find, full_size
 from fuzzyrepro.extensions.auto.survey import NARROWEST, pixel_noise, width_and_contrast
 
-WIDE = 1 / 5  # of the shorter side
+WIDE = 1 / 5  # of the shorter side; the background is then wider than the image
 
 
 class Segmentation(NamedTuple):
@@ -43,7 +43,9 @@ def segment(scene: Scene, width: float) -> Segmentation:
     smooth, margin = full_size(scene, narrow)
     bodies, height, widest = Bodies(scene, margin), narrow.height, WIDE * min(margin.shape)
     split, ground, regions = bodies.split(bodies.picture)
-    faint = ground + min(bodies.least, (split - ground) / 2)
+    objects = bodies.objects(regions, bodies.picture)
+    # Beside such objects, a region near the ground's level is only the film that carries them.
+    faint = ground + min(bodies.least, (split - ground) / 2) if objects.any() else 0
     # A few marks, such as a label or a rule, may have hidden objects of a middling width.
     for wider in (widest / 4, widest) if 0 < narrow.marks < MANY else (widest,):
         if wider > 2 * width and (wide := find(scene, wider)).height:
@@ -52,7 +54,7 @@ def segment(scene: Scene, width: float) -> Segmentation:
             raised = parts.chosen(parts.mean(bodies.body, inside) > faint)
             if _add(margin, proposed, bodies.objects(raised, bodies.valid), bodies):
                 height = height or wide.height
-    if (objects := bodies.objects(regions, bodies.picture)).any():
+    if objects.any():
         plane = enlarge(bodies.plane, bodies.factor, margin.shape)
         if bodies.is_clear(objects, bodies.picture):
             # The ground is even, so a faint mark within three deviations of it is only grain.
