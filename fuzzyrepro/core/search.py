@@ -13,6 +13,7 @@ from fuzzyrepro.core.criteria import between_class_variance
 from fuzzyrepro.core.errors import Fallback
 from fuzzyrepro.core.levels import Levels
 from fuzzyrepro.core.result import Result
+from fuzzyrepro.core.threads import started
 
 _TIE = 1e-13  # values this close, relatively, differ by rounding alone
 
@@ -51,6 +52,8 @@ def search(
     """
     if len(levels.counts) == 1:
         return one_level(method, levels, parameters, working=working)
+    # The criterion keeps one thread busy, so another can read the image for its checksum.
+    image_sum = started(partial(checksum, levels.image), levels.image.size // 8) if grades else None
     with np.errstate(divide="ignore", invalid="ignore"):
         curve = criterion(levels.counts.astype(float))
     optima = local_minima(curve if minimise else -curve)
@@ -66,6 +69,7 @@ def search(
         curve,
         optima,
         membership=membership,
+        image_sum=image_sum,
         working=working,
         notes=notes,
     )
@@ -85,6 +89,7 @@ def make_result(
     *,
     surface: np.ndarray | None = None,
     membership: Callable[[], np.ndarray] | None = None,
+    image_sum: Callable[[], object] | None = None,
     working: Any = None,
     notes: tuple[str, ...] = (),
 ) -> Result:
@@ -95,7 +100,8 @@ def make_result(
         threshold = levels.place(levels.decode(surface), threshold)
         del surface  # a byte a pixel, which the binary can now have
     if membership:
-        membership = partial(_if_unchanged, levels.image, checksum(levels.image), membership)
+        before = image_sum() if image_sum else checksum(levels.image)
+        membership = partial(_if_unchanged, levels.image, before, membership)
     return Result(
         threshold=threshold,
         image=levels.image,

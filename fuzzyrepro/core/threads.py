@@ -64,3 +64,14 @@ def in_strips(work: Callable[[int, int], T], length: int, steps: int) -> list[T]
         # On a busy machine, doing a strip that has not begun beats waiting for a thread.
         results.append(work(*strip) if future.cancel() else future.result())
     return results
+
+
+def started(work: Callable[[], T], steps: int) -> Callable[[], T]:
+    """Begin `work` on another thread if that pays, and return a function that gives its value."""
+    if steps < _STEPS_WORTH_A_THREAD or cores() < 2 or getattr(_this_thread, "alone", False):
+        return work
+    try:
+        future = _pool().submit(work)
+    except RuntimeError:  # the interpreter is exiting, or no thread can be started
+        return work
+    return lambda: work() if future.cancel() else future.result()
