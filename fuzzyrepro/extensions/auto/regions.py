@@ -29,7 +29,7 @@ class Bodies:
     def __init__(self, scene: Scene, margin: np.ndarray) -> None:
         side = np.sqrt(scene.plane.size)
         plane, self.factor = shrink(scene.plane, side / 256)
-        length = side / self.factor / 256
+        length = max(side / self.factor / 256, 0.5)
         self.reach, self.least = max(round(3 * length), 1), CONTRAST * scene.unit
         self.plane = blur(plane, 0.7 * length)
         self.body = blur(opening(self.plane, self.reach), length)
