@@ -19,7 +19,7 @@ The names in `__all__` are the public interface.
 # ruff: noqa: F401
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from fuzzyrepro import fuzzy, plot

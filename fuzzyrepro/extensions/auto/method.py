@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fuzzyrepro.core.counting import count
 from fuzzyrepro.core.criteria import between_class_variance
+from fuzzyrepro.core.errors import Fallback
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.result import Result
 from fuzzyrepro.core.search import local_minima, make_result, one_level
@@ -112,7 +113,7 @@ def _global(levels: Levels, reason: str) -> Result:
         optima,
         surface=np.full_like(codes, optima[0]),
         membership=partial(_membership, levels, margin, 1),
-        notes=(f"{reason}, so this is Otsu's threshold",),
+        notes=(Fallback(f"{reason}, so this is Otsu's threshold"),),
     )
 
 

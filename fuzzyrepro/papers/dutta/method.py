@@ -208,7 +208,7 @@ def _fuzziness(
     # Equal to `reference.fuzziness`, because a level with h(f) = 0 adds nothing to any sum. It can
     # be left out, and a threshold at that level repeats the value of the one before.
     occupied = np.flatnonzero(counts)
-    batches = np.split(occupied[:-1], range(32, len(occupied) - 1, 32))  # to stay in the cache
+    batches = np.split(occupied[:-1], range(128, len(occupied) - 1, 128))  # to stay in the cache
     curve = [
         measure(own_class_grades(counts, splits, occupied, rounded_means), counts[occupied], axis=1)
         for splits in batches
