@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core.checks import as_array, as_plane
-from fuzzyrepro.core.jit import kernel
 from fuzzyrepro.core.result import Result
 
 SCORES = ("eta", "f_measure", "psnr", "drd", "iou")
@@ -176,20 +175,13 @@ def _distortion(wrong: np.ndarray, truth: np.ndarray, valid: np.ndarray) -> floa
     margin, row = ((0, 0), (0, 2)), truth.shape[1] + 2
     classes = np.pad(np.where(valid, truth, np.uint8(2)), margin, constant_values=2).ravel()
     errors = np.pad(wrong, margin).ravel()
-    errors, total = errors.view(np.uint8), 0.0
+    total = 0.0
     for down, right in _STEPS:
-        total += _wrong_in_equal_pairs(classes, errors, down * row + right) / math.hypot(
-            down, right
-        )
+        shift = down * row + right
+        same = classes[shift:] == classes[:-shift]
+        pairs = np.count_nonzero(same & errors[shift:]) + np.count_nonzero(same & errors[:-shift])
+        total += int(pairs) / math.hypot(down, right)
     return total / _WEIGHT_SUM
-
-
-@kernel
-def _wrong_in_equal_pairs(classes: np.ndarray, errors: np.ndarray, shift: int) -> int:
-    next_classes, next_errors, count = classes[shift:], errors[shift:], 0
-    for i in range(len(next_classes)):
-        count += np.uint8((classes[i] == next_classes[i]) * np.uint8(errors[i] + next_errors[i]))
-    return count
 
 
 def _mixed_blocks(truth: np.ndarray, valid: np.ndarray) -> int:
