@@ -33,8 +33,12 @@ CITATION = (
 )
 IDEA = (
     "Give each pixel a grade of belonging to the object, and threshold where this fuzzy shape has "
-    "the least area for its length and breadth: the lowest index of area coverage (IOAC)."
+    "the least area for its length and breadth: the lowest index of area coverage (IOAC). Its "
+    "older rival, compactness, compares area with perimeter."
 )
-STOPS = "Length and breadth are measured along rows and columns, so a noisy, slanted bar is lost."
+STOPS = (
+    "Length and breadth are measured along rows and columns, so "
+    "a slanted bar in blur and noise is lost."
+)
 READING = "The default window, and the answer for a curve with no local minimum, are ours."
 ON_ORIGINAL = "PG5"

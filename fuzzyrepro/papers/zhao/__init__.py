@@ -35,7 +35,8 @@ CITATION = (
 )
 IDEA = (
     "Leave the plain blocks of an image out of its histogram, then give each remaining pixel the "
-    "threshold that splits its neighbourhood into equally likely fuzzy sets, dark and bright."
+    "threshold that splits its neighbourhood into equally likely fuzzy sets, dark and bright. Its "
+    "rivals have one threshold for all pixels: its own global form, and Pun's older method."
 )
 STOPS = "Leaving out plain blocks does help, but only until noise makes every block look busy."
 READING = "The search is defined in a chapter that we lack, so ours is recalled and not read."
