@@ -317,3 +317,11 @@ def test_components_measure_as_scipy_does(mask):
         parts.mean(plane, mask)[1:], ndimage.mean(plane, parts.labels, every)
     )
     np.testing.assert_array_equal(parts.chosen(np.ones(parts.number + 1, bool)), mask)
+
+
+@pytest.mark.real_images
+def test_a_ruled_box_does_not_hide_dim_nuclei():
+    for sample in fr.datasets.collection("nih3t3")[6:9]:
+        boxed, truth = STRESSES["ruled box"](sample.image, sample.truth)
+        plain = fr.score(fr.auto(sample.image), sample.truth)["f_measure"]
+        assert fr.score(fr.auto(boxed), truth)["f_measure"] > plain - 15

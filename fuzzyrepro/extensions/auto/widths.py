@@ -50,6 +50,9 @@ def segment(scene: Scene, width: float) -> Segmentation:
     for wider in (widest / 4, widest) if 0 < narrow.marks < MANY else (widest,):
         if wider > 2 * width and (wide := find(scene, wider)).height:
             proposed = full_size(scene, wide)[1]
+            if 0 < narrow.marks < MANY <= wide.marks:  # these are the typical objects after all
+                np.maximum(margin, proposed, out=margin)
+                continue
             parts = Components(inside := bodies.reduced(proposed) > 0)
             raised = parts.chosen(parts.mean(bodies.body, inside) > faint)
             if _add(margin, proposed, bodies.objects(raised, bodies.valid), bodies):
