@@ -45,9 +45,8 @@ class Viewer(anywidget.AnyWidget):
         super().__init__()
         self._read, self._handle = read, handle
         self.panels: list[Panel] = []
-        self._layers: dict[
-            tuple, tuple[int, PanelLayer]
-        ] = {}  # by key: its id, and itself kept alive
+        # By key: its id, and itself kept alive.
+        self._layers: dict[tuple, tuple[int, PanelLayer]] = {}
         self._ids = count()
         self._setting: dict[str, Any] = {}
         self._question: dict[str, Any] = {}  # the browser's last: its crop, and the layers it has

@@ -16,6 +16,7 @@ from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.views.style import NOTE
 
 HEADED = "headed"  # the id of a figure whose columns have headings, so that it needs no letters
+_MOST_NAMES = 12  # of images in a note
 _KINDS = {
     "original": "The paper's original",
     "namesake": "Namesake (a standard image of the same name)",
@@ -69,7 +70,8 @@ def origins(samples: Iterable[Sample]) -> str:
     for kind, listed in names.items():
         if len(listed) > 8:  # whole sets go by their names
             listed = dict.fromkeys(re.sub(r"/[^(]*[^( ]", "", name) for name in listed)
-        sentences.append(f"{_KINDS.get(kind, kind)}: {', '.join(listed)}.")
+        told = ", ".join(listed) if len(listed) <= _MOST_NAMES else f"{len(names[kind]):,} images"
+        sentences.append(f"{_KINDS.get(kind, kind)}: {told}.")
     return " ".join(sentences)
 
 

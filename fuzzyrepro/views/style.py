@@ -78,6 +78,13 @@ _METHOD_NAMES |= {name: name.capitalize() for name in _CAPITALISED.split()}
 _column_width = COLUMN
 
 
+class PrintFigure(Figure):
+    """A figure that shows itself in a notebook, even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
 def use_style(column_width: float = COLUMN) -> None:
     """Give all later matplotlib figures the kit's look, and set the width that they are drawn at.
 
@@ -140,7 +147,8 @@ def panels(
     """
     if width is None:
         width = widths()[rows * columns > 2]
-    figure = Figure((width, min(width / columns * aspect * rows, TALLEST)), layout="constrained")
+    height = min(width / columns * aspect * rows, TALLEST)
+    figure = PrintFigure((width, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 

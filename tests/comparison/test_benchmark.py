@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import weakref
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -162,4 +163,10 @@ def test_very_many_leads_stand_side_by_side():
     methods = {f"share {share}": (percentile, {"share": share}) for share in range(40, 90, 2)}
     study = fr.benchmark(methods, {"A": DISCS[:2], "B": DISCS[2:4]})
     assert [ax.get_title() for ax in study.forest().axes] == ["A", "B"]
+    assert study.forest()._repr_png_().startswith(b"\x89PNG")
     assert len(study.grid(DISCS[:1]).axes) == 2 + 8
+
+
+def test_a_large_set_is_not_listed_by_name():
+    many = [replace(DISCS[0], name=f"{number}.png", kind="your own") for number in range(13)]
+    assert fr.benchmark("otsu", many).note.endswith("Your own: 13 images.")

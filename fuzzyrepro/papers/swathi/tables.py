@@ -262,7 +262,7 @@ def consistency(
 ) -> pd.DataFrame:
     """Whether two methods' results differ by as much as their printed η demand.
 
-    Whatever the truth, they differ on |η1 − η2| to 100 − |η1 + η2 − 100| percent of the pixels.
+    Whatever the truth, they differ on `|η1 − η2|` to `100 − |η1 + η2 − 100|` percent of the pixels.
     There is a row for each of the `samples` that has a printed row.
     """
     theirs, rows = pd.concat(map(printed_etas, TABLES)), []
