@@ -23,8 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # CSV is UTF-8 whatever the console's code page, and a file's name may be any bytes.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    words = sys.argv[1:] if argv is None else list(argv)
     try:
-        status = _run(parse(sys.argv[1:] if argv is None else list(argv)))
+        status = _run(parse(words))
         sys.stdout.flush()
     except KeyboardInterrupt:
         if argv is None:  # running methods finish first, unless a second Ctrl-C comes
@@ -36,7 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, RuntimeError, MemoryError) as error:
         # Our own messages may run over several lines, as a list of missing files does.
         is_ours = str(error) and not getattr(error, "filename", None)
-        say(in_flags(str(error)) if is_ours else one_line(error))
+        message = str(error) if is_ours else one_line(error)
+        say(in_flags(message) if is_ours and words[:1] == ["threshold"] else message)
         try:
             sys.stdout.flush()
         except OSError:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from fuzzyrepro.baselines import otsu
 from fuzzyrepro.core.checks import check_polarity
 from fuzzyrepro.core.errors import one_line, unknown
 from fuzzyrepro.core.levels import side_of
@@ -17,7 +18,7 @@ from fuzzyrepro.images import datasets
 from fuzzyrepro.images.jobs import Job, is_path, jobs
 from fuzzyrepro.images.pages import Intake, pages_of
 from fuzzyrepro.images.sample import Sample
-from fuzzyrepro.images.truth import TruthRule
+from fuzzyrepro.images.truth import TruthRule, looks_inverted
 
 _OUR_NAMES = {"camera man": "cameraman", "blood cells": "blood1"}
 
@@ -68,6 +69,12 @@ def load_images(
         if side is not None:
             check_polarity("foreground", side, auto=True)
         found |= _read(part, job, side, TruthRule(truth_foreground), doubts)
+    own = [(part, each) for part, each in found.items() if each.kind == "your own"]
+    if inverted := [part for part, each in own if _scores_near_0(each)]:
+        advice = "set foreground to the objects' side, and truth_foreground to the truths'"
+        doubts.insert(
+            0, f"{', '.join(inverted[:3])}: the scores are near 0, as if inverted: {advice}"
+        )
     if doubts:
         warnings.warn("\n".join(doubts), stacklevel=2)
     return found
@@ -135,6 +142,12 @@ def _read(
             Sample(name, image, str(page.side), truth, "your own")
         )
     return found
+
+
+def _scores_near_0(sample: Sample) -> bool:
+    if sample.truth is None or sample.image.min() == sample.image.max():
+        return False
+    return looks_inverted(otsu(sample.image, foreground=sample.foreground).binary, sample.truth)
 
 
 def _in_8_bits(image: np.ndarray, name: str) -> np.ndarray:

@@ -123,6 +123,16 @@ def _like(default: Any, name: str, value: Any, is_text: bool = False) -> Any:
     return value
 
 
+def warnings_of(executed: Path) -> list[str]:
+    """The lines of an executed notebook's warnings, without Python's note of the place."""
+    outputs = (
+        each for cell in nbformat.read(executed, 4).cells for each in cell.get("outputs", [])
+    )
+    text = "".join(output.text for output in outputs if output.get("name") == "stderr")
+    messages = re.findall(r"UserWarning: (.*?)\n  ", text, re.DOTALL)
+    return list(dict.fromkeys("\n".join(messages).splitlines()))
+
+
 class Execution:
     """A notebook under papermill, in a process of its own, which writes into `folder`."""
 

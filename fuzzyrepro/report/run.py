@@ -31,6 +31,7 @@ _SUMMARIES = {
         ["paper", "table", "row", "column", "printed", "ours", "status"],
     ),
 }
+_MOST_WARNINGS = 5  # lines, for each notebook
 
 
 def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
@@ -113,6 +114,11 @@ def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offlin
 
 def _collect(book: Notebook, folder: Path, staged: Path) -> dict[str, Any]:
     """Move what a notebook wrote to the staged report, and describe it."""
+    told = notebooks.warnings_of(folder / "notebooks" / book.path.name)
+    for line in told[:_MOST_WARNINGS]:  # far down its page, a reader would miss it
+        _say(f"{book.name}: warning: {line}")
+    if len(told) > _MOST_WARNINGS:
+        _say(f"{book.name}: its page has {len(told) - _MOST_WARNINGS} more lines of warnings")
     files = [path.relative_to(folder).as_posix() for path in sorted(folder.glob("*/*"))]
     for name in files:
         (staged / name).parent.mkdir(parents=True, exist_ok=True)
@@ -145,7 +151,11 @@ def _record(
         "format_version": publish.FORMAT,
         "packages": packages,
         "parameters": previous.get("parameters", {}) | settings,
-        "seeds": {"scenes": list(groups.SEEDS), "bootstrap": statistics.SEED},
+        "seeds": {
+            "scenes": list(groups.SEEDS),
+            "blind": list(groups.BLIND.seeds),
+            "bootstrap": statistics.SEED,
+        },
         "images": {label: images[label] for label in used},
         "notebooks": entries,
     }

@@ -66,3 +66,9 @@ def test_white_truths_of_dark_objects_can_be_stated(folder):
     images, truths = {"Coins": "a.png", "Rice": "synthetic/disc"}, {"Coins": "white.png"}
     assert np.array_equal(load_images(images, truths, None, "bright")["Coins"].truth, SPOT)
     assert load_images(images, {"Coins": "a_gt.png"}, None, "dark")["Rice"].truth.mean() < 0.5
+
+
+def test_a_wrong_side_that_was_stated_is_doubted_too(folder):
+    Image.fromarray(SPOT).save("white.png")
+    with pytest.warns(UserWarning, match="Coins: the scores are near 0"):
+        load_images({"Coins": "a.png"}, {"Coins": "white.png"}, "bright")

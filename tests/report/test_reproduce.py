@@ -18,6 +18,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import fuzzyrepro as fr
 from fuzzyrepro.report import notebooks, publish
 from fuzzyrepro.report.run import reproduce
 
@@ -259,3 +260,16 @@ def test_a_report_of_format_1_stays_whole_beside_new_results(tmp_path):
     assert old["notebooks"]["overview"].items() <= new["notebooks"]["overview"].items()
     assert all(old[key].items() <= new[key].items() for key in ("parameters", "images"))
     assert "0_overview.html" in (tmp_path / "index.html").read_text("utf-8")
+
+
+def test_a_papers_tables_on_a_folder_and_its_warnings_on_the_terminal(tmp_path):
+    (tmp_path / "scans").mkdir()
+    page = fr.datasets.sample("synthetic/strokes")
+    Image.fromarray(page.image).save(tmp_path / "scans/50%.png")
+    Image.fromarray(page.truth).save(tmp_path / "scans/50%_gt.png")  # white, though the ink is dark
+    given = ["-p", "images", "scans", "-p", "truths", "scans", "-p", "judge", "false"]
+    done = run("zhao", *given, "--out", "out", cwd=tmp_path)
+    assert "zhao: warning: 50%: the scores are near 0" in done.stderr
+    table = (tmp_path / "out/tables/zhao_table_7_1.csv").read_text("utf-8")
+    assert "50%.png (your own)" in table and "Fingerprint" in table
+    assert "zhao," not in (tmp_path / "out/claims.csv").read_text("utf-8")

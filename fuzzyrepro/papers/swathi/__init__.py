@@ -40,5 +40,5 @@ IDEA = (
 STOPS = "Where the objects are small, it splits the ground's own noise, whether cropped or not."
 READING = (
     "“Cropped” means that levels far from the mean are dropped before the search, which is the "
-    "kinder of two faithful readings."
+    "kinder of two faithful readings, and was found with the results in view."
 )
