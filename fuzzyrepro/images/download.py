@@ -6,7 +6,7 @@ import os
 import sys
 import threading
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -83,6 +83,9 @@ def gather(entries: Iterable[Entry]) -> dict[Entry, str]:
     try:
         for entry, future in [(entry, pool.submit(fetch, entry, stop)) for entry in entries]:
             done += entry in new
+            # Ctrl-C may reach another thread, and would not end a wait that has no timeout.
+            while not wait([future], timeout=0.1).done:
+                pass
             try:
                 future.result()
             except Unavailable as error:
