@@ -6,18 +6,11 @@ import textwrap
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from pygments import highlight
-from pygments.formatters import HtmlFormatter
-from pygments.lexers import PythonLexer
 
-_LOOK = "padding:.1em .8em;border-left:3px solid #0072B2;overflow-x:auto;color:#1d2329"
-
-
-def listing(functions: Iterable[Callable[..., Any]]) -> tuple[str, str]:
-    """As HTML, and as plain text."""
-    code = "\n".join(map(_without_docstring, functions))
-    html = highlight(code, PythonLexer(), HtmlFormatter(noclasses=True, cssstyles=_LOOK))
-    return f'<div class="mathjax_ignore">{html}</div>', code.rstrip()
+def listing(functions: Iterable[Callable[..., Any]]) -> dict[str, str]:
+    """As Markdown, which whatever shows it will colour, and as plain text."""
+    code = "\n".join(map(_without_docstring, functions)).rstrip()
+    return {"text/markdown": f"```python\n{code}\n```", "text/plain": code}
 
 
 def _without_docstring(function: Callable[..., Any]) -> str:

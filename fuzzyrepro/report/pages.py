@@ -41,6 +41,11 @@ class _Prose(mistune.HTMLRenderer):
     def block_math(self, text: str) -> str:
         return f'<div class="wide">{convert(text, display="block")}</div>'
 
+    def block_code(self, code: str, info: str | None = None) -> str:
+        if info == "python":
+            return str(highlight(code, PythonLexer(), HtmlFormatter()))
+        return super().block_code(code, info)
+
     def inline_math(self, text: str) -> str:
         return convert(text)
 

@@ -308,7 +308,7 @@ class Record:
         >>> fr.Record().source(reference.area)  # doctest: +ELLIPSIS
         def area(...
         """
-        self._show(*listing(functions))
+        self._display(listing(functions), {})
 
     def verdicts(self, findings: list[Finding]) -> None:
         """Show claims in brief, and hand them to the report. Only released notebooks call this.

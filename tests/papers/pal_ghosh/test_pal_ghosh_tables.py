@@ -93,6 +93,7 @@ def test_the_tables_of_one_image_and_of_a_large_folder_fit_a_page(tmp_path):
     assert "40 of the 45" in scores["caption"] and scores["layout"].index[-1] == "mean of 45"
 
 
+@pytest.mark.filterwarnings("ignore:Leaf. the scores are near 0")
 def test_a_truth_may_show_dark_objects_in_white(tmp_path):
     Image.fromarray(8 - PATCH).save(image := tmp_path / "image.png")
     Image.fromarray(PATCH > 4).save(truth := tmp_path / "truth.png")
