@@ -4,11 +4,12 @@
 """
 
 import sys
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+from fuzzyrepro.evidence import groups as _groups
 from fuzzyrepro.evidence import trials as _trials
 from fuzzyrepro.papers.pal_ghosh.readings import lincoln_variants
 from fuzzyrepro.registry import METHODS
@@ -30,6 +31,13 @@ def _alias(name: str, home: str | None = None, **renamed: Any) -> None:
     setattr(sys.modules[parent], child, alias)
 
 
+@cache
+def _all_real() -> Any:
+    missing = any(group.is_substitute for group in _groups.real_sets())
+    name = "real sets, with substitutes" if missing else "real sets"
+    return _groups.pooled(name, _groups.real_sets())
+
+
 def _worst_case(group: Any, method: str) -> Any:
     return _trials.worst_case(group, METHODS[method].function)
 
@@ -37,7 +45,7 @@ def _worst_case(group: Any, method: str) -> Any:
 _alias("benchmark", "experiments.benchmark")
 _alias("beyond", "experiments.beyond")
 _alias("claims", "experiments.verdicts")
-_alias("groups", "evidence.groups")
+_alias("groups", "evidence.groups", all_real=_all_real)
 _alias("printed", "evidence.printed", cast="load_images")
 _alias("sensitivity", "experiments.sensitivity", lincoln_variants=lincoln_variants)
 _alias("trials", "evidence.trials", worst_case=_worst_case)

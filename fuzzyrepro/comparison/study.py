@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -99,7 +100,8 @@ class Study:
     ----------
     rows : pandas.DataFrame
         A row for each set, image and method, with the threshold, the scores, the seconds, the notes
-        and the error. The seconds include the kit's check of the input, but no compilation.
+        and the error. The seconds include the kit's check of the input. Each method first runs once
+        untimed, so that it can compile.
     summary : pandas.DataFrame
         A row for each set and method. `mean`, `low` and `high` are the mean score and its 95%
         bootstrap interval. `lead`, `lead_low` and `lead_high` are the Hodges–Lehmann lead over the
@@ -122,6 +124,7 @@ class Study:
     ) -> None:
         self._methods, self._sets, self._score = methods, sets, score
         self._executor, self._progress = executor, progress
+        self._plan = Plan(methods, contest=True)
         self._against = (methods[0] if against is None else self._method(against)).label
         # The figures that were asked for, by name: how to draw each, its caption and its numbers.
         self._drawn: dict[str, tuple[Callable[[], Figure], str, pd.DataFrame | None]] = {}
@@ -332,7 +335,7 @@ class Study:
     ) -> pd.DataFrame:
         """The rows of one set. Doubts about its images are told on the first run only."""
         whole, hidden = self._sets[label], not self._progress
-        is_first, plan = not whole.seen, Plan(methods, contest=True)
+        is_first, plan = not whole.seen, replace(self._plan, methods=methods)
         bar = tqdm(iter(samples), label, whole.size, leave=False, delay=3, disable=hidden)
         rows, doubts = tabulated(jobs(iter(bar)), plan, self._executor)
         doubts += whole.doubts

@@ -6,7 +6,7 @@ from fuzzyrepro.core.jit import kernel
 from fuzzyrepro.core.threads import in_strips
 
 _RUN = 1 << 30  # short enough for 32-bit counters
-_PAIRS_PAY_FROM = 1 << 15
+_PAIRS_PAY_FROM = 1 << 17
 
 
 @kernel

@@ -92,9 +92,9 @@ def _levels_from(like: np.ndarray, low: float, offsets: np.ndarray) -> np.ndarra
     """low + offsets in the type of `like`, without overflow and never past its last value."""
     if like.dtype.kind == "f":
         return np.minimum(low + offsets, like[-1]).astype(like.dtype)
-    if like.itemsize < 8:
-        return np.minimum(low + offsets.astype(np.int64), like[-1]).astype(like.dtype)
     high = int(like[-1])
+    if max(-low, high) < 2**60:
+        return np.minimum(low + offsets.astype(np.int64), high).astype(like.dtype)
     return np.array([min(low + int(offset), high) for offset in offsets.tolist()], like.dtype)
 
 

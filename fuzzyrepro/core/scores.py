@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fuzzyrepro.core.checks import as_array, as_plane
+from fuzzyrepro.core.jit import kernel
 from fuzzyrepro.core.result import Result
 
 SCORES = ("eta", "f_measure", "psnr", "drd", "iou")
@@ -173,15 +174,22 @@ def _distortion(wrong: np.ndarray, truth: np.ndarray, valid: np.ndarray) -> floa
     """
     # With two spare columns, a step in the plane is one shift of the flattened rows.
     margin, row = ((0, 0), (0, 2)), truth.shape[1] + 2
-    classes = np.pad(np.where(valid, truth, np.uint8(2)), margin, constant_values=2).ravel()
-    errors = np.pad(wrong, margin).ravel()
-    total = 0.0
-    for down, right in _STEPS:
-        shift = down * row + right
-        same = classes[shift:] == classes[:-shift]
-        pairs = np.count_nonzero(same & errors[shift:]) + np.count_nonzero(same & errors[:-shift])
-        total += int(pairs) / math.hypot(down, right)
-    return total / _WEIGHT_SUM
+    classes = np.pad(truth + np.uint8(2) * ~valid, margin, constant_values=2).ravel()
+    errors = np.pad(wrong, margin).ravel().view(np.uint8)
+    weights = (
+        _errors_in_equal_pairs(classes, errors, down * row + right) / math.hypot(down, right)
+        for down, right in _STEPS
+    )
+    return sum(weights) / _WEIGHT_SUM
+
+
+@kernel
+def _errors_in_equal_pairs(classes: np.ndarray, errors: np.ndarray, shift: int) -> int:
+    """How many pixels are wrong, in the pairs that lie `shift` apart and have the same class."""
+    other_classes, other_errors, total = classes[shift:], errors[shift:], 0
+    for i in range(other_classes.size):
+        total += (classes[i] == other_classes[i]) * np.int8(errors[i] + other_errors[i])
+    return total
 
 
 def _mixed_blocks(truth: np.ndarray, valid: np.ndarray) -> int:

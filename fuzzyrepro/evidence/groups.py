@@ -93,12 +93,6 @@ def real_sets(names: Iterable[str] = OBJECT_SETS + STRESS_SETS) -> tuple[Group, 
     return tuple(map(real, names))
 
 
-@cache
-def all_real() -> Group:
-    missing = any(group.samples[0].substitutes for group in real_sets())
-    return pooled("real sets, with substitutes" if missing else "real sets", real_sets())
-
-
 def pooled(name: str, groups: Iterable[Group]) -> Group:
     return Group(name, tuple(sample for group in groups for sample in group.samples))
 

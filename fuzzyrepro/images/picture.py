@@ -80,11 +80,11 @@ class Picture:
         if not self.is_colour:
             return None
         down, across = (1 + side // 256 for side in self.shape)
-        some = self.samples[::down, ::across, :3].reshape(-1, 3)
-        some = some[np.isfinite(some).all(axis=1)].astype(float)
-        if not len(some):
+        some = np.moveaxis(self.samples[::down, ::across, :3], 2, 0).reshape(3, -1)
+        some = some.compress(np.isfinite(some).all(axis=0), axis=1).astype(float)
+        if not some.size:
             return None
-        spread = some.std(axis=0)
+        spread = some.std(axis=1)
         return COLOURS[spread.argmax()] if spread.max() > 4 * np.median(spread) else None
 
 

@@ -17,17 +17,6 @@ import nbformat
 from fuzzyrepro.core.errors import unknown
 from fuzzyrepro.resources import NOTEBOOKS
 
-# papermill, which ends when the process that started it has gone, even by a hard kill.
-_PAPERMILL = """
-import os, runpy, threading, time
-def watch():
-    while os.name != "posix" or os.getppid() == {parent}:
-        time.sleep(0.2)
-    os._exit(1)
-threading.Thread(target=watch, daemon=True).start()
-runpy.run_module("papermill", run_name="__main__")
-"""
-
 
 @dataclass(frozen=True)
 class Notebook:
@@ -144,12 +133,9 @@ class Execution:
         self.book, self.folder = book, folder
         self.executed = folder / "notebooks" / book.path.name
         self.executed.parent.mkdir(parents=True)
-        # papermill takes braces in a path for a template, unless they are doubled.
-        paths = [re.sub(r"[{}]", r"\g<0>\g<0>", str(path)) for path in (book.path, self.executed)]
-        command = [sys.executable, "-Pc", _PAPERMILL.format(parent=os.getpid()), *paths]
-        command += ["--kernel=python3", "--no-progress-bar", "--no-request-save-on-cell-execute"]
-        if changed := {k: v for k, v in parameters.items() if v != book.defaults[k]}:
-            command += ["--parameters_yaml", yaml.safe_dump(changed, sort_keys=False)]
+        changed = {name: x for name, x in parameters.items() if x != book.defaults[name]}
+        command = [sys.executable, "-Pm", "fuzzyrepro.report.execute", str(os.getpid())]
+        command += [str(book.path), str(self.executed), yaml.safe_dump(changed, sort_keys=False)]
         with (folder / "log").open("wb") as log:
             self.process = subprocess.Popen(
                 command,

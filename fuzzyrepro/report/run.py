@@ -32,6 +32,9 @@ _SUMMARIES = {
     ),
 }
 _MOST_WARNINGS = 5  # lines, for each notebook
+_ONE_THREAD = {"FUZZYREPRO_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+# glibc would return the memory of each large array to the system, and fault it in for the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 
 def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
@@ -87,11 +90,11 @@ def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offlin
     """Run as many notebooks at once as there are cores, up to four; each takes about a gigabyte."""
     waiting, started = sorted(books, key=lambda book: book.cost), time.monotonic()
     running: list[Execution] = []
-    with own_kernel() as environment:
+    with own_kernel() as inherited:
+        # If the notebooks already keep every core busy, more threads would only get in the way.
+        environment = _KEEP_MEMORY | (_ONE_THREAD if len(books) >= cores() else {}) | inherited
         if offline:  # what could be fetched has been, so no notebook need wait again
             environment["FUZZYREPRO_OFFLINE"] = "1"
-        if len(books) >= cores():  # the notebooks already keep every core busy
-            environment.setdefault("FUZZYREPRO_THREADS", "1")
         try:
             while waiting or running:
                 while waiting and len(running) < min(cores(), 4):

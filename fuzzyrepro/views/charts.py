@@ -7,21 +7,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from fuzzyrepro.evidence import statistics
-from fuzzyrepro.views.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    PURPLE,
-    RED,
-    SKY,
-    axes_or_new,
-    method_name,
-)
+from fuzzyrepro.views.style import BLUE, GREEN, GREY, ORANGE, STYLE, axes_or_new, method_name
 
 SCORE_NAMES = {"eta": "η", "f_measure": "F-measure", "psnr": "PSNR", "drd": "DRD", "iou": "IoU"}
 _NAMES = SCORE_NAMES | {"eta": "η (%)", "psnr": "PSNR (dB)"}
-_COLOURS, _MARKERS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "black"), "os^DvPX*"
+_COLOURS = STYLE["axes.prop_cycle"].by_key()["color"]
+# One more marker than colours, so that the eighth line does not look like the first.
+_MARKERS = [*STYLE["axes.prop_cycle"].by_key()["marker"], "*"]
 
 
 def means(
@@ -88,8 +80,8 @@ def means(
 def forest(leads: pd.DataFrame, ax: Axes, xlabel: str) -> None:
     """Leads and their intervals, from the columns section, row, series, lead, low and high.
 
-    The first series lies on its row, and any others just below it. A marker is filled if its
-    interval leaves out 0.
+    The series share each row, with the first on top. A marker is filled if its interval leaves
+    out 0.
     """
     places: dict[tuple[str, str | None], int] = {}
     for section, row in zip(leads.section, leads.row, strict=True):
