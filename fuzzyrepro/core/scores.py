@@ -172,23 +172,23 @@ def _distortion(wrong: np.ndarray, truth: np.ndarray, valid: np.ndarray) -> floa
     A neighbour's truth differs from a wrong output just when it equals the truth at the centre, so
     each pair of equal truths adds its weight once for each of its two pixels that is wrong.
     """
-    # With two spare columns, a step in the plane is one shift of the flattened rows.
-    margin, row = ((0, 0), (0, 2)), truth.shape[1] + 2
-    classes = np.pad(truth + np.uint8(2) * ~valid, margin, constant_values=2).ravel()
-    errors = np.pad(wrong, margin).ravel().view(np.uint8)
-    weights = (
-        _errors_in_equal_pairs(classes, errors, down * row + right) / math.hypot(down, right)
-        for down, right in _STEPS
-    )
+    classes = np.ascontiguousarray(truth + np.uint8(2) * ~valid)
+    errors = np.ascontiguousarray(wrong).view(np.uint8)
+    weights = (_errors_in_pairs(classes, errors, *step) / math.hypot(*step) for step in _STEPS)
     return sum(weights) / _WEIGHT_SUM
 
 
 @kernel
-def _errors_in_equal_pairs(classes: np.ndarray, errors: np.ndarray, shift: int) -> int:
-    """How many pixels are wrong, in the pairs that lie `shift` apart and have the same class."""
-    other_classes, other_errors, total = classes[shift:], errors[shift:], 0
-    for i in range(other_classes.size):
-        total += (classes[i] == other_classes[i]) * np.int8(errors[i] + other_errors[i])
+def _errors_in_pairs(classes: np.ndarray, errors: np.ndarray, down: int, right: int) -> int:
+    """How many pixels are wrong, in the pairs that lie one step apart and have the same class."""
+    first, second, total = max(-right, 0), max(right, 0), 0
+    for y in range(len(classes) - down):
+        here, there = classes[y, first:], classes[y + down, second:]
+        wrong_here, wrong_there = errors[y, first:], errors[y + down, second:]
+        in_row = np.uint32(0)  # a narrow sum vectorises better
+        for x in range(min(here.size, there.size)):
+            in_row = np.uint32(in_row + (here[x] == there[x]) * (wrong_here[x] + wrong_there[x]))
+        total += in_row
     return total
 
 

@@ -382,5 +382,5 @@ def _halved(png: bytes) -> bytes:
     """A saved PNG at half its resolution, which costs less than drawing the figure again."""
     file = io.BytesIO()
     with Image.open(io.BytesIO(png)) as picture:
-        picture.convert("RGB").reduce(2).save(file, "png")
+        picture.convert("RGB").reduce(2).save(file, "png", compress_level=2)
     return file.getvalue()

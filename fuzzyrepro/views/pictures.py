@@ -188,7 +188,8 @@ def errors(
         raise ValueError(f"the binary has shape {found.shape}, but the truth {truth.shape}")
     inks = {ORANGE: found > truth, BLUE: found < truth, BLACK: found & truth}
     inks = {ink: on & ~void for ink, on in inks.items()} | {GREY: void}
-    darkness = sum(reduced(on)[..., None] * (1 - np.array(to_rgb(ink))) for ink, on in inks.items())
+    shares = np.stack([reduced(on) for on in inks.values()], axis=-1)
+    darkness = shares @ (1 - np.array([to_rgb(ink) for ink in inks]))
     ax = show(np.clip(1 - darkness, 0, 1), ax, title, found.shape)
     if key:
         _add_error_key(whole_figure(ax))

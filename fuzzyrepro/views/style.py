@@ -213,7 +213,8 @@ def rendered(figure: Figure | Axes) -> dict[str, bytes]:
         for picture in (each for ax in figure.axes for each in ax.images):
             undo.callback(picture.set_interpolation, picture.get_interpolation())
             picture.set_interpolation("none")  # vector formats can hold the pixels themselves
-        write(pdf, format="pdf", metadata={"CreationDate": None})
+        with _lean_fonts():
+            write(pdf, format="pdf", metadata={"CreationDate": None})
         write(svg, format="svg", metadata={"Date": None})
     return {end: file.getvalue() for end, file in zip(FORMATS, files, strict=True)}
 
@@ -245,6 +246,23 @@ def _laid_out(figure: Figure) -> Iterator[Bbox | None]:
         notes = [text.get_window_extent() for text in figure.texts if text.get_gid() == NOTE]
         bottom = min((note.y0 / figure.dpi - 0.03 for note in notes), default=0)
         yield Bbox.from_extents(0, bottom, *figure.get_size_inches()) if notes else None
+
+
+@contextmanager
+def _lean_fonts() -> Iterator[None]:
+    """Leave a font's layout tables out of a PDF, whose glyphs have their places already.
+
+    Cutting these tables down takes a third of a PDF's time. matplotlib has no setting for it, so
+    this changes the default of fontTools, which does the cutting. If that goes, only time is lost.
+    """
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*dropped, "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = dropped
 
 
 def axes_or_new(ax: Axes | None, **subplot: Any) -> Axes:
