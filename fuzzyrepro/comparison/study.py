@@ -171,7 +171,6 @@ class Study:
         figure.set_figheight(min(0.5 + 0.135 * lines, style.TALLEST))
         return figure
 
-    @mpl.rc_context(STYLE)
     def grid(self, samples: Iterable[Sample] | None = None) -> Figure:
         """Draw a row for each image, with its truth and each method's errors.
 
@@ -186,11 +185,15 @@ class Study:
         matplotlib.figure.Figure
             A page wide, with the columns headed once. It shows the first eight methods.
         """
+        return self._ask_for_grid(samples)()
+
+    def _ask_for_grid(self, samples: Iterable[Sample] | None) -> Callable[[], Figure]:
         each = max(4 // len(self._sets), 1)
         firsts = [sample for found in self._sets.values() for sample in found.first[:each]]
         shown = firsts if samples is None else list(ImageSet(samples))
         plan = Plan(self._methods[:_MOST_COLUMNS], keep=True)
 
+        @mpl.rc_context(STYLE)
         def draw() -> Figure:
             with warnings.catch_warnings(action="ignore"):  # the run itself has given them
                 rows = [rows_of(job, plan, alone=True) for job in jobs(shown)]
@@ -200,7 +203,7 @@ class Study:
 
         which = "the first images of each set" if samples is None else "chosen images"
         self._drawn["grid"] = draw, f"Each method's errors on {which}.", None
-        return draw()
+        return draw
 
     def damage(self, damage: str | Callable[..., Any], amounts: Iterable[float]) -> Figure:
         """Run every method again on damaged images, and draw the score against the amount.
@@ -308,7 +311,7 @@ class Study:
             )
             record.figure(f"{name}_forest", self.forest(), caption, images=self._seen)
         if "grid" not in self._drawn:
-            self.grid()
+            self._ask_for_grid(None)
         for stem, (draw, caption, table) in self._drawn.items():
             stem = re.sub(r"\W+", "_", f"{name}_{stem}")
             record.figure(stem, draw(), caption, images=() if table is None else self._seen)
