@@ -6,7 +6,10 @@ PINS := pyproject.toml constraints.txt
 WHAT ?= notebooks tests fuzzyrepro
 TESTS := -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
 	--nbval --nbval-current-env $(WHAT)
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# $(call install,FOLDER) installs beside that folder's python: with pip, or with uv if UV names it.
+install = $(if $(UV),$(UV) pip install --python $(1)/python,$(1)/python -m pip install) --quiet
+PIP := $(call install,$(BIN)) -c constraints.txt
+export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
 .PHONY: reproduce test lab notebooks lint docs test-browser test-lowest bench
 
@@ -66,5 +69,5 @@ bench: .venv/.extra-test .venv/.extra-bench
 .venv-lowest/.ready: pyproject.toml
 	$(PYTHON) -m venv --clear .venv-lowest
 	grep -oE '[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/' > .venv-lowest/lowest.txt
-	.venv-lowest/bin/python -m pip install --quiet -c .venv-lowest/lowest.txt -e '.[test]'
+	$(call install,.venv-lowest/bin) -c .venv-lowest/lowest.txt -e '.[test]'
 	touch $@
