@@ -188,7 +188,7 @@ def _errors_in_pairs(classes: np.ndarray, errors: np.ndarray, down: int, right: 
         in_row = np.uint32(0)  # a narrow sum vectorises better
         for x in range(min(here.size, there.size)):
             in_row = np.uint32(in_row + (here[x] == there[x]) * (wrong_here[x] + wrong_there[x]))
-        total += in_row
+        total += int(in_row)
     return total
 
 
