@@ -4,7 +4,8 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PINS := pyproject.toml constraints.txt
 # A file's tests, and a notebook's cells, stay in one process. The slow notebooks start first.
 WHAT ?= notebooks tests fuzzyrepro
-TESTS := -m pytest -n logical --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
+WORKERS ?= logical
+TESTS := -m pytest -n $(WORKERS) --maxprocesses 4 --dist loadfile --no-loadscope-reorder \
 	--nbval --nbval-current-env $(WHAT)
 # $(call install,FOLDER) installs beside that folder's python: with pip, or with uv if UV names it.
 install = $(if $(UV),$(UV) pip install --python $(1)/python,$(1)/python -m pip install) --quiet

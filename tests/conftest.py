@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import contextmanager
 from pathlib import Path
@@ -6,7 +7,9 @@ import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.register_profile("brief", settings.get_profile("seeded"), max_examples=10)
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # with thousands of tests in memory, each collection is slow
 
 collect_ignore = ["check_docstrings.py"]  # `make lint` runs it, and it needs that extra
 

@@ -372,6 +372,7 @@ def test_every_parameter_works_at_its_limits(method, scale):
                 assert_binary_follows(fr.threshold(small, method, **{name: value}))
 
 
+@pytest.mark.slow
 def test_more_than_2_to_the_32_pixels_of_one_level_do_not_wrap():
     pixels = np.zeros(2**32 + 3, np.uint8)  # untouched pages take no memory
     pixels[-2:] = 9

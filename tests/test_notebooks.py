@@ -47,6 +47,7 @@ def test_every_printed_number_is_shown_in_its_row():
         assert any(cell.row in row and cell.value in row for row in rows), cell
 
 
+@pytest.mark.slow
 def test_nbval_fails_on_an_altered_number(tmp_path, monkeypatch):
     monkeypatch.delenv("PYTEST_ADDOPTS", raising=False)
     book = nbformat.read(NOTEBOOKS / "0_overview.ipynb", 4)

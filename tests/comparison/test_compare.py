@@ -220,6 +220,7 @@ def client(tmp_path_factory):
         yield client
 
 
+@pytest.mark.slow
 def test_the_command_line_on_dask(client, folders, capsys):
     command = ["threshold", "images", "--truth", "truth", "--out", "out"]
     assert main([*command, "--scheduler", client.scheduler.address]) == 1

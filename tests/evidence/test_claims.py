@@ -101,6 +101,7 @@ def test_the_other_filter_against_its_formula():
     np.testing.assert_array_equal(other_filter(image), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("paper", "name"), ALTERNATIVES)
 def test_each_alternative_differs_from_our_reading(paper, name):
     readings = module_of(paper, "readings")

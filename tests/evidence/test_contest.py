@@ -55,6 +55,7 @@ def test_a_finding_names_the_group_that_is_lost_and_a_control_that_passes():
     assert lenient.controls == list(USUAL_CONTROLS) and "not needed" in lenient.finding
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("paper", "key"), CONTESTS)
 def test_neither_the_coin_nor_a_random_threshold_passes_a_rule(paper, key):
     reading = module_of(paper, "readings").OURS.but(**CONTROLS)

@@ -141,6 +141,7 @@ AWKWARD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", AWKWARD)
 def test_awkward_arrays_fail_only_where_the_method_does(kind):
     image = AWKWARD[kind]
@@ -169,6 +170,7 @@ ACTIONS = st.one_of(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:there is only one level")
 @settings(
     max_examples=30,

@@ -24,6 +24,7 @@ def finished(tab):
     return table
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", fr.METHODS)
 def test_every_numeric_parameter_has_values_that_run(method):
     app, tab = sweeping(method, image=SMALL[:32, :32])

@@ -194,6 +194,7 @@ def test_each_ablation_differs_from_the_full_method():
     assert all((other != full).any() for other in others)
 
 
+@pytest.mark.slow
 @pytest.mark.real_images
 @pytest.mark.parametrize(
     ("name", "goal"),

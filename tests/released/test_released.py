@@ -26,7 +26,8 @@ SMALLER = {
 }
 # One process runs them all, each with fresh variables, so that the claims are judged only once.
 RUNNER = """
-import runpy, sys, traceback
+import gc, runpy, sys, traceback
+gc.set_threshold(50_000)
 for name in sys.argv[1:]:
     try:
         runpy.run_path(name)

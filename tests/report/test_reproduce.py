@@ -67,6 +67,9 @@ def test_missing_images_are_named_once_and_confirm_nothing(first):
     assert done.stdout.strip().endswith(str(build / "index.html"))
     assert "substitute for lincoln" in rows(build / "tables/pal_ghosh_table_1.csv")[0]["our_image"]
     assert {r["id"]: r["verdict"] for r in rows(build / "claims.csv")}["PG5"] == "not testable"
+    page = (build / "index.html").read_text("utf-8")
+    assert "labelled substitutes took their place" in page
+    assert "rests on synthetic scenes alone" in page
 
 
 def test_the_central_claim_is_marked_and_printed(first):
