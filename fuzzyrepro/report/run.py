@@ -1,36 +1,22 @@
 """`fuzzyrepro reproduce`: run notebooks, and publish their report."""
 
-import json
-import platform
-import re
 import signal
 import sys
 import time
-from importlib import metadata
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import pandas as pd
-
 from fuzzyrepro.core.threads import cores
-from fuzzyrepro.core.writing import write_whole
-from fuzzyrepro.evidence import groups, statistics
-from fuzzyrepro.evidence.claims import as_table
 from fuzzyrepro.images import download
-from fuzzyrepro.report import notebooks, pages, publish, tables
+from fuzzyrepro.report import notebooks, publish
 from fuzzyrepro.report.kernel import own_kernel
 from fuzzyrepro.report.notebooks import Execution, Notebook
 from fuzzyrepro.report.signals import handled
 
-# The tables across all papers: where each notebook's entry has their rows, and their columns.
-_SUMMARIES = {
-    "claims.csv": ("claims", list(as_table([]).columns)),
-    "printed_numbers.csv": (
-        "account",
-        ["paper", "table", "row", "column", "printed", "ours", "status"],
-    ),
-}
+_SHARED = ("index.html", "claims.html", "gallery.html", "claims.csv", "printed_numbers.csv")
 _MOST_WARNINGS = 5  # lines, for each notebook
 _ONE_THREAD = {"FUZZYREPRO_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 # glibc would return the memory of each large array to the system, and fault it in for the next.
@@ -47,7 +33,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
         for claim in entry["claims"]:
             if claim.get("central"):
                 print(f"{name:10} {claim['id']} {claim['verdict']}")
-    if pages.substituted(run):
+    if publish.substituted(run):
         print("Some results rest on substitutes for missing images, and may differ from ours.")
     print(f"Report: {out.resolve() / 'index.html'}")
 
@@ -55,7 +41,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
 def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[str, Any]:
     previous = publish.previous_run(out)
     expected = [f"notebooks/{b.path.stem}.{suffix}" for b in books for suffix in ("ipynb", "html")]
-    publish.check_room(out, ["index.html", *pages.SHARED, *_SUMMARIES, *expected], previous)
+    publish.check_room(out, [*_SHARED, *expected], previous)
     needed = {folder for book in books for folder in book.needs}
     missing = download.gather(e for e in download.registry() if e.file.split("/")[0] in needed)
     if missing:
@@ -65,23 +51,15 @@ def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[s
         # So that kernels are stopped and the unfinished folder is removed, as on Ctrl-C.
         handled(signal.SIGTERM, lambda number, _: sys.exit(128 + number)),
         TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch,
+        ThreadPoolExecutor(1) as pool,
     ):
         work = Path(scratch).resolve()
+        # It needs pandas and matplotlib, which can load while the notebooks run.
+        loading = pool.submit(import_module, "fuzzyrepro.report.assemble")
         _execute(books, settings, work, offline=bool(missing))
-        staged = work / "report"
-        entries = {b.name: _collect(b, work / b.name, staged) for b in books}
-        run = _record(entries, settings, previous)
-        for file, (key, columns) in _SUMMARIES.items():
-            rows = [row for entry in run["notebooks"].values() for row in entry.get(key, [])]
-            table = pd.DataFrame(rows, columns=columns)
-            if "central" in table:  # as words for a program, and empty in an older release's rows
-                table["central"] = [str(row.get("central", "")) for row in rows]
-            text = tables.as_csv(table)
-            write_whole(staged / file, text.encode(errors="backslashreplace"))
-        pages.write(staged, run, books)
-        listed = {name for entry in run["notebooks"].values() for name in entry["files"]}
-        kept = {name: digest for name, digest in previous["files"].items() if name in listed}
-        run["files"] = kept | publish.hashes(staged)
+        for book in books:
+            _repeat_warnings(book, work / book.name)
+        staged, run = loading.result().assemble(books, settings, work, previous)
         publish.publish(staged, out, run, previous)
     return run
 
@@ -115,59 +93,12 @@ def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offlin
                 job.stop()
 
 
-def _collect(book: Notebook, folder: Path, staged: Path) -> dict[str, Any]:
-    """Move what a notebook wrote to the staged report, and describe it."""
+def _repeat_warnings(book: Notebook, folder: Path) -> None:
     told = notebooks.warnings_of(folder / "notebooks" / book.path.name)
     for line in told[:_MOST_WARNINGS]:  # far down its page, a reader would miss it
         _say(f"{book.name}: warning: {line}")
     if len(told) > _MOST_WARNINGS:
         _say(f"{book.name}: its page has {len(told) - _MOST_WARNINGS} more lines of warnings")
-    files = [path.relative_to(folder).as_posix() for path in sorted(folder.glob("*/*"))]
-    for name in files:
-        (staged / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).replace(staged / name)
-    stock = folder / "stock.json"
-    found = json.loads(stock.read_text()) if stock.exists() else {"claims": [], "images": {}}
-    page = f"notebooks/{book.path.stem}.html"
-    return {"title": book.title, "page": page, "files": [*files, page]} | found
-
-
-def _record(
-    entries: dict[str, Any], settings: dict[str, Any], previous: dict[str, Any]
-) -> dict[str, Any]:
-    """run.json, but for its list of files. docs/report.md describes the format."""
-    packages = _versions()
-    for name, entry in previous["notebooks"].items():
-        if name not in entries:
-            older = {"packages": previous["packages"]} if previous["packages"] != packages else {}
-            entries[name] = older | entry
-    names = [name for name in notebooks.catalogue() if name in entries]
-    entries = {name: entries[name] for name in names} | entries
-    images = previous.get("images", {})
-    for entry in entries.values():
-        if isinstance(entry["images"], dict):
-            images |= entry["images"]
-            entry["images"] = sorted(entry["images"])
-    used = sorted({label for entry in entries.values() for label in entry["images"]})
-    return {
-        "kit": "fuzzyrepro",
-        "format_version": publish.FORMAT,
-        "packages": packages,
-        "parameters": previous.get("parameters", {}) | settings,
-        "seeds": {
-            "scenes": list(groups.SEEDS),
-            "blind": list(groups.BLIND.seeds),
-            "bootstrap": statistics.SEED,
-        },
-        "images": {label: images[label] for label in used},
-        "notebooks": entries,
-    }
-
-
-def _versions() -> dict[str, str]:
-    required = [line for line in metadata.requires("fuzzyrepro") or [] if "extra ==" not in line]
-    names = ["fuzzyrepro", *(re.split(r"[^\w.-]", line)[0] for line in required)]
-    return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
 
 
 def _say(line: str) -> None:
