@@ -41,7 +41,7 @@ def test_each_dependency_has_a_lower_bound_and_one_pin_that_meets_it(machine):
 def test_everything_that_is_imported_is_declared():
     declared = {Requirement(text).name for text in PROJECT["dependencies"]}
     declared |= {"distributed", "pi-heif", "pydicom", "fuzzyrepro"}  # the extras, and itself
-    declared |= {"cycler", "fonttools"}  # matplotlib's own
+    declared |= {"cycler", "fonttools", "jupyter-client"}  # matplotlib's and ipykernel's own
     sources = "".join(path.read_text("utf-8") for path in ROOT.glob("fuzzyrepro/**/*.py"))
     imported = set(re.findall(r"^ *(?:from|import) (\w+)[\w.]*(?: import | as |$)", sources, re.M))
     providers = packages_distributions()

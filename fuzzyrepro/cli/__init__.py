@@ -62,9 +62,9 @@ def _run(arguments: Namespace) -> int:
 
         return launch(arguments.folder, arguments.jupyter_args)
     if arguments.command == "reproduce":
-        from fuzzyrepro.report.execute import skip_iri_parsers
+        from fuzzyrepro.report.execute import load_lightly
 
-        skip_iri_parsers()
+        load_lightly()
         from fuzzyrepro.report.notebooks import choose
         from fuzzyrepro.report.run import reproduce
 

@@ -1,20 +1,18 @@
 """Finding the notebooks, checking their parameters, and running one."""
 
 import ast
-import os
 import re
 import shutil
-import signal
-import subprocess
-import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from signal import Signals
 from typing import Any
 
 import nbformat
 
 from fuzzyrepro.core.errors import unknown
+from fuzzyrepro.report import execute
 from fuzzyrepro.resources import NOTEBOOKS
 
 
@@ -126,35 +124,26 @@ class Execution:
     """A notebook under papermill, in a process of its own, which writes into `folder`."""
 
     def __init__(
-        self, book: Notebook, parameters: dict[str, Any], folder: Path, environment: dict[str, str]
+        self, book: Notebook, parameters: dict[str, Any], folder: Path, variables: dict[str, str]
     ) -> None:
-        import yaml
-
         self.book, self.folder = book, folder
         self.executed = folder / "notebooks" / book.path.name
         self.executed.parent.mkdir(parents=True)
         changed = {name: x for name, x in parameters.items() if x != book.defaults[name]}
-        command = [sys.executable, "-Pm", "fuzzyrepro.report.execute", str(os.getpid())]
-        command += [str(book.path), str(self.executed), yaml.safe_dump(changed, sort_keys=False)]
-        with (folder / "log").open("wb") as log:
-            self.process = subprocess.Popen(
-                command,
-                env=environment | {"FUZZYREPRO_REPORT": str(folder)},
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-            )
+        variables = variables | {"FUZZYREPRO_REPORT": str(folder)}
+        (log := folder / "log").touch()
+        self.process = execute.start(book.path, self.executed, changed, log, variables)
 
     def stop(self) -> None:
-        """End papermill. Its kernel watches its parent, and follows."""
-        if self.process.poll() is None:
-            os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
-        self.process.wait()
+        self.process.kill()
+        self.process.join()
 
     def failure(self) -> str:
         """The notebook, the cell and the cause."""
         if shutil.disk_usage(self.folder).free < 2**20:  # then the log may be empty too
             return f"{self.book.name} failed, as no space is left on the disk of the report"
+        if (code := self.process.exitcode or 0) < 0:  # as for want of memory
+            return f"{self.book.name} failed, as its kernel was ended by {Signals(-code).name}"
         cells = []
         with suppress(OSError, ValueError):  # the notebook was not written, or only in part
             cells = nbformat.read(self.executed, 4).cells

@@ -1,10 +1,9 @@
 """`fuzzyrepro reproduce`: run notebooks, and publish their report."""
 
+import os
 import signal
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -12,15 +11,12 @@ from typing import Any
 from fuzzyrepro.core.threads import cores
 from fuzzyrepro.images import download
 from fuzzyrepro.report import notebooks, publish
-from fuzzyrepro.report.kernel import own_kernel
+from fuzzyrepro.report.assemble import assemble
 from fuzzyrepro.report.notebooks import Execution, Notebook
 from fuzzyrepro.report.signals import handled
 
 _SHARED = ("index.html", "claims.html", "gallery.html", "claims.csv", "printed_numbers.csv")
 _MOST_WARNINGS = 5  # lines, for each notebook
-_ONE_THREAD = {"FUZZYREPRO_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-# glibc would return the memory of each large array to the system, and fault it in for the next.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 
 
 def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
@@ -51,15 +47,12 @@ def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[s
         # So that kernels are stopped and the unfinished folder is removed, as on Ctrl-C.
         handled(signal.SIGTERM, lambda number, _: sys.exit(128 + number)),
         TemporaryDirectory(prefix=".unfinished-", dir=out) as scratch,
-        ThreadPoolExecutor(1) as pool,
     ):
         work = Path(scratch).resolve()
-        # It needs pandas and matplotlib, which can load while the notebooks run.
-        loading = pool.submit(import_module, "fuzzyrepro.report.assemble")
         _execute(books, settings, work, offline=bool(missing))
         for book in books:
             _repeat_warnings(book, work / book.name)
-        staged, run = loading.result().assemble(books, settings, work, previous)
+        staged, run = assemble(books, settings, work, previous)
         publish.publish(staged, out, run, previous)
     return run
 
@@ -68,29 +61,27 @@ def _execute(books: list[Notebook], settings: dict[str, Any], work: Path, offlin
     """Run as many notebooks at once as there are cores, up to four; each takes about a gigabyte."""
     waiting, started = sorted(books, key=lambda book: book.cost), time.monotonic()
     running: list[Execution] = []
-    with own_kernel() as inherited:
-        # If the notebooks already keep every core busy, more threads would only get in the way.
-        environment = _KEEP_MEMORY | (_ONE_THREAD if len(books) >= cores() else {}) | inherited
-        if offline:  # what could be fetched has been, so no notebook need wait again
-            environment["FUZZYREPRO_OFFLINE"] = "1"
-        try:
-            while waiting or running:
-                while waiting and len(running) < min(cores(), 4):
-                    book = waiting.pop()
-                    running.append(
-                        Execution(book, settings[book.name], work / book.name, environment)
-                    )
-                    _say(f"      {book.name} started")
-                time.sleep(0.1)
-                for job in [job for job in running if job.process.poll() is not None]:
-                    if job.process.returncode:
-                        raise RuntimeError(job.failure())
-                    running.remove(job)
-                    done = f"{len(books) - len(waiting) - len(running)}/{len(books)}"
-                    _say(f"[{done}] {job.book.name} done at {time.monotonic() - started:.0f} s")
-        finally:
-            for job in running:
-                job.stop()
+    variables = {"FUZZYREPRO_DATA": str(download.folder())}
+    if offline:  # what could be fetched has been, so no notebook need wait again
+        variables["FUZZYREPRO_OFFLINE"] = "1"
+    if len(books) >= cores():  # the notebooks already keep every core busy
+        variables["FUZZYREPRO_THREADS"] = os.environ.get("FUZZYREPRO_THREADS") or "1"
+    try:
+        while waiting or running:
+            while waiting and len(running) < min(cores(), 4):
+                book = waiting.pop()
+                running.append(Execution(book, settings[book.name], work / book.name, variables))
+                _say(f"      {book.name} started")
+            time.sleep(0.1)
+            for job in [job for job in running if job.process.exitcode is not None]:
+                if job.process.exitcode:
+                    raise RuntimeError(job.failure())
+                running.remove(job)
+                done = f"{len(books) - len(waiting) - len(running)}/{len(books)}"
+                _say(f"[{done}] {job.book.name} done at {time.monotonic() - started:.0f} s")
+    finally:
+        for job in running:
+            job.stop()
 
 
 def _repeat_warnings(book: Notebook, folder: Path) -> None:

@@ -14,12 +14,13 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import check_print
+import nbformat
 import numpy as np
 import pytest
 from PIL import Image
 
 import fuzzyrepro as fr
-from fuzzyrepro.report import notebooks, publish
+from fuzzyrepro.report import execute, notebooks, publish
 from fuzzyrepro.report.run import reproduce
 
 COMMAND = [sys.executable, "-m", "fuzzyrepro", "reproduce"]
@@ -181,13 +182,50 @@ def test_after_a_hard_kill_no_kernel_lives_on(tmp_path):
 
 def is_busy_kernel(process):
     with suppress(Exception):  # a short-lived helper may be gone already
-        return "ipykernel_launcher" in process.cmdline() and process.cpu_times().user > 1.5
+        return process.cpu_times().user > 1
+
+
+@pytest.mark.parametrize("forks", [True, False] if sys.platform == "linux" else [False])
+def test_a_notebook_starts_afresh_whether_or_not_it_is_forked(tmp_path, forks):
+    """Each run would see the other's variable, and its images, if they shared anything."""
+    cells = [
+        "import os, fuzzyrepro as fr; print('x' in dir(), len(fr.datasets.USED), os.environ['A'])",
+        "x = fr.datasets.sample('synthetic/disc'); fr.plot.image(x.image);",
+    ]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
+    book = nbformat.v4.new_notebook(
+        cells=list(map(nbformat.v4.new_code_cell, cells)), metadata=kernel
+    )
+    nbformat.write(book, tmp_path / "in.ipynb")
+    program = f"""
+from pathlib import Path
+from fuzzyrepro.report import execute
+execute.load_lightly()
+execute._FORKS = {forks}
+for a in "12":
+    process = execute.start(Path("in.ipynb"), Path(a + ".ipynb"), {{}}, Path("log"), {{"A": a}})
+    process.join()
+    assert process.exitcode == 0, Path("log").read_text()
+"""
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
+    for name in "12":
+        first, second = nbformat.read(tmp_path / f"{name}.ipynb", 4).cells
+        assert "".join(output.text for output in first.outputs) == f"False 0 {name}\n"
+        assert "image/png" in second.outputs[0].data  # pyplot draws into the notebook
+
+
+@posix_only
+def test_a_method_that_ends_its_process_fails_the_run(tmp_path):
+    (tmp_path / "mine.py").write_text("import os\ndef crash(image): os.kill(os.getpid(), 9)")
+    done = run("your_images", "-p", "methods", "mine.py:crash", cwd=tmp_path)
+    assert done.returncode == 1 and "Traceback" not in done.stderr
+    assert "your_images failed, as its kernel was ended by SIGKILL" in done.stderr
 
 
 @pytest.mark.parametrize(("free", "cause"), [(0, "no space is left"), (10**9, "quota exceeded")])
 def test_a_half_written_notebook_does_not_hide_the_cause(tmp_path, monkeypatch, free, cause):
+    monkeypatch.setattr(execute, "start", lambda *_: SimpleNamespace(exitcode=1))
     job = notebooks.Execution(book := notebooks.catalogue()["zhao"], book.defaults, tmp_path, {})
-    job.stop()
     job.executed.write_text('{"cells": [')
     (tmp_path / "log").write_text("Traceback\nOSError: Disk quota exceeded\n")
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free))
