@@ -23,9 +23,6 @@ def run_batch(
     if executor is not None:
         yield from _in_order(jobs, plan, lambda j: executor.submit(rows_of, j, plan), PATHS_AHEAD)
         return
-    if cores() == 1:  # a second thread would only take turns with this one
-        yield from (rows_of(job, plan) for job in jobs)
-        return
     jobs = iter(jobs)
     first = deque(islice(jobs, 2))
     pool, stop = ThreadPoolExecutor(cores(), "fuzzyrepro-batch"), threading.Event()

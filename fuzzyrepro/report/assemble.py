@@ -16,7 +16,7 @@ from fuzzyrepro.report import notebooks, pages, publish, tables
 from fuzzyrepro.report.notebooks import Notebook
 
 # The tables across all papers: where each notebook's entry has their rows, and their columns.
-_SUMMARIES = {
+SUMMARIES = {
     "claims.csv": ("claims", list(as_table([]).columns)),
     "printed_numbers.csv": (
         "account",
@@ -32,7 +32,7 @@ def assemble(
     staged = work / "report"
     entries = {b.name: _collect(b, work / b.name, staged) for b in books}
     run = _record(entries, settings, previous)
-    for file, (key, columns) in _SUMMARIES.items():
+    for file, (key, columns) in SUMMARIES.items():
         rows = [row for entry in run["notebooks"].values() for row in entry.get(key, [])]
         table = pd.DataFrame(rows, columns=columns)
         if "central" in table:  # as words for a program, and empty in an older release's rows

@@ -16,9 +16,10 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from fuzzyrepro.evidence import printed
-from fuzzyrepro.report import cards, findings, gallery, publish
+from fuzzyrepro.report import cards, findings, gallery
 from fuzzyrepro.report.notebooks import Notebook
 
+SHARED = ("claims.html", "gallery.html")  # with index.html, the pages about the whole run
 _TEMPLATES = Environment(loader=PackageLoader("fuzzyrepro.report"), autoescape=True)
 _TEMPLATES.globals.update(
     badge=findings.badge,
@@ -56,6 +57,11 @@ class _Prose(mistune.HTMLRenderer):
         return text  # a notebook that was not run, or a file that is no part of the report
 
 
+def substituted(run: dict[str, Any]) -> list[str]:
+    """The missing images and sets."""
+    return sorted({image.get("substitutes") for image in run["images"].values()} - {None})
+
+
 def write(staged: Path, run: dict[str, Any], books: list[Notebook]) -> None:
     """The pages about the whole run, and a page for each notebook that was run."""
     prose = _Prose({entry["page"] for entry in run["notebooks"].values()})
@@ -79,7 +85,7 @@ def write_shared_pages(folder: Path, run: dict[str, Any]) -> None:
         "cards": papers,
         "account": sum((card.account for card in papers), Counter[str]()),
         "printless": [card.name for card in papers if printed.account(card.name, {}).empty],
-        "missing": publish.substituted(run),
+        "missing": substituted(run),
         "older": [name for name, used in makers.items() if used["fuzzyrepro"] != version],
     }
     titles = {

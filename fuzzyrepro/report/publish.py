@@ -38,11 +38,6 @@ def hashes(folder: Path) -> dict[str, str]:
     return {path.relative_to(folder).as_posix(): _hash(path) for path in paths}
 
 
-def substituted(run: dict[str, Any]) -> list[str]:
-    """The missing images and sets."""
-    return sorted({image.get("substitutes") for image in run["images"].values()} - {None})
-
-
 def check_room(out: Path, names: Iterable[str], previous: dict[str, Any]) -> None:
     """Refuse to go on if a file that the kit did not write has one of these names."""
     for name in names:

@@ -6,12 +6,12 @@ from pathlib import Path
 import nbformat
 from PIL import Image
 
-from fuzzyrepro.report import publish
+from fuzzyrepro.report import pages, publish
 from fuzzyrepro.resources import NOTEBOOKS
 
 
 def refresh(report: Path) -> None:
-    if missing := publish.substituted(publish.previous_run(report)):
+    if missing := pages.substituted(publish.previous_run(report)):
         sys.exit(f"the stored notebooks need the real images, but {', '.join(missing)} are missing")
     for path in sorted(report.glob("notebooks/*.ipynb")):
         book = nbformat.read(path, 4)

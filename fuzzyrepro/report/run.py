@@ -10,12 +10,11 @@ from typing import Any
 
 from fuzzyrepro.core.threads import cores
 from fuzzyrepro.images import download
-from fuzzyrepro.report import notebooks, publish
-from fuzzyrepro.report.assemble import assemble
+from fuzzyrepro.report import notebooks, pages, publish
+from fuzzyrepro.report.assemble import SUMMARIES, assemble
 from fuzzyrepro.report.notebooks import Execution, Notebook
 from fuzzyrepro.report.signals import handled
 
-_SHARED = ("index.html", "claims.html", "gallery.html", "claims.csv", "printed_numbers.csv")
 _MOST_WARNINGS = 5  # lines, for each notebook
 
 
@@ -29,7 +28,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
         for claim in entry["claims"]:
             if claim.get("central"):
                 print(f"{name:10} {claim['id']} {claim['verdict']}")
-    if publish.substituted(run):
+    if pages.substituted(run):
         print("Some results rest on substitutes for missing images, and may differ from ours.")
     print(f"Report: {out.resolve() / 'index.html'}")
 
@@ -37,7 +36,7 @@ def reproduce(names: list[str], parameters: dict[str, Any], out: Path) -> None:
 def _build(books: list[Notebook], settings: dict[str, Any], out: Path) -> dict[str, Any]:
     previous = publish.previous_run(out)
     expected = [f"notebooks/{b.path.stem}.{suffix}" for b in books for suffix in ("ipynb", "html")]
-    publish.check_room(out, [*_SHARED, *expected], previous)
+    publish.check_room(out, ["index.html", *pages.SHARED, *SUMMARIES, *expected], previous)
     needed = {folder for book in books for folder in book.needs}
     missing = download.gather(e for e in download.registry() if e.file.split("/")[0] in needed)
     if missing:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.stats import entropy
 
 from fuzzyrepro.baselines import otsu, pun
 from fuzzyrepro.core.adapter import LabelledMethod
@@ -13,7 +14,6 @@ from fuzzyrepro.core.result import Result
 from fuzzyrepro.evidence import printed
 from fuzzyrepro.evidence.cast import load_images
 from fuzzyrepro.evidence.trials import kept_rows
-from fuzzyrepro.fuzzy.fuzziness import x_log_x
 from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.images.scenes import scene
 from fuzzyrepro.papers.zhao.method import (
@@ -102,18 +102,13 @@ def quadtree_facts(sample: Sample, block: int = 25, sigma: float | None = None) 
     codes, _, heterogeneous = heterogeneous_area(levels, parameters)
     counts, _ = heterogeneous_histogram(levels, codes, heterogeneous)
     facts = {
-        "whole_entropy": _entropy(levels.counts),
-        "heterogeneous_entropy": _entropy(counts),
+        "whole_entropy": entropy(levels.counts, base=2),
+        "heterogeneous_entropy": entropy(counts, base=2),
         "homogeneous": 100 * (1 - heterogeneous.mean()),
     }
     if sample.truth is not None:
         facts["homogeneous_background"] = 100 * (1 - heterogeneous[~sample.truth].mean())
     return facts
-
-
-def _entropy(counts: np.ndarray) -> float:
-    # H = −Σ p·log₂ p
-    return abs(x_log_x(counts / counts.sum()).sum() / np.log(2))
 
 
 def regions(sample: Sample, d1: float, d2: float) -> int:
