@@ -79,6 +79,17 @@ def test_saving_gives_three_formats_and_keeps_text(tmp_path):
     assert png.name == "a.b.png" and Image.open(png).width == 1050
 
 
+def test_a_saved_png_is_matplotlibs_own_and_states_its_resolution(tmp_path):
+    figure, ax = fr.plot.panels()
+    figure.set(facecolor="none", layout_engine="none")
+    ax.set(xticks=[], yticks=[])
+    ax.fill([0, 1, 1], [0, 0, 1], color="orange", alpha=0.5)
+    figure.savefig(tmp_path / "peer.png", dpi=300)
+    with Image.open(fr.plot.save(figure, tmp_path / "ours")[2]) as ours:
+        assert ours.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+        np.testing.assert_array_equal(ours, Image.open(tmp_path / "peer.png"))
+
+
 def test_a_hot_pixel_does_not_set_the_scale(ax):
     counts = 33000 + SAMPLE.image.astype(np.uint16) * 13
     counts[0, 0] = 65535

@@ -3,21 +3,17 @@
 import io
 import os
 import re
-import struct
-import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import imagecodecs
 import numpy as np
 
+from fuzzyrepro.core import png
 from fuzzyrepro.core.checks import as_plane
 from fuzzyrepro.core.writing import digest, user_path, write_whole
 
 Resolution = tuple[float, float]  # pixels per metre, across and down
-
-_PNG_HEADER_BYTES = 33  # the signature and the IHDR chunk
 
 
 @dataclass(frozen=True)
@@ -82,24 +78,23 @@ def _write_picture(
     elif pixels.ndim > 2:
         raise ValueError(f"{path}: a stack of shape {pixels.shape} needs a name that ends in .tif")
     else:
-        plain = imagecodecs.png_encode(pixels, level=3, filter=8)  # 8: no filter
-        _write_png(path, bytes(plain), stamp, origin)
+        _write_png(path, png.encoded(pixels), stamp, origin)
     return path
 
 
 def _write_png(path: Path, plain: bytes, stamp: str, origin: Origin | None) -> None:
-    chunks, doubt = png_chunk(b"tEXtSoftware\0" + stamp.encode()), None
+    chunks, doubt = png.chunk(b"tEXtSoftware\0" + stamp.encode()), None
     if origin:
         # Digests tell a later run what the mask was made from, and give away no folder's name.
         source = digest(os.fsencode(_seen_from(path.parent, origin.image)))
-        chunks += png_chunk(b"tEXtSource\0image %b, pixels %b" % (source, _pixel_digest(plain)))
+        chunks += png.chunk(b"tEXtSource\0image %b, pixels %b" % (source, _pixel_digest(plain)))
         if origin.resolution and all(100 <= each < 2**31 for each in origin.resolution):
-            chunks += png_chunk(b"pHYs" + struct.pack(">IIB", *map(round, origin.resolution), 1))
+            chunks += png.pixel_size(origin.resolution)
         elif origin.resolution:
             origin.note("its pixel size is beyond what a PNG can state, so the output has none")
         if path.is_file():
             doubt = _reason_to_keep(path.read_bytes(), plain, source)
-    data = plain[:_PNG_HEADER_BYTES] + chunks + plain[_PNG_HEADER_BYTES:]
+    data = png.with_chunks(plain, chunks)
     if (kept := write_whole(path, data, keep=doubt is not None)) and origin:
         origin.note(f"{path.name} {doubt}, and is kept as {kept.name}")
 
@@ -124,12 +119,8 @@ def _seen_from(folder: Path, image: Path) -> str:
         return str(image.resolve())
 
 
-def _pixel_digest(png: bytes) -> bytes:
-    return digest(png[:_PNG_HEADER_BYTES] + png.partition(b"IDAT")[2])
-
-
-def png_chunk(content: bytes) -> bytes:
-    return struct.pack(">I", len(content) - 4) + content + struct.pack(">I", zlib.crc32(content))
+def _pixel_digest(file: bytes) -> bytes:
+    return digest(file[: png.HEADER_BYTES] + file.partition(b"IDAT")[2])
 
 
 def _tiff(pixels: np.ndarray, stamp: str, axes: Sequence[str]) -> bytes:

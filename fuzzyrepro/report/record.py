@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import json
 import os
 import re
@@ -12,6 +11,8 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+import imagecodecs
+import numpy as np
 import pandas as pd
 from IPython import get_ipython
 from IPython.display import display
@@ -19,6 +20,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from fuzzyrepro.core import png
 from fuzzyrepro.core.writing import user_path, write_keeping_edits
 from fuzzyrepro.evidence.claims import Finding, as_table, judge
 from fuzzyrepro.images import datasets
@@ -336,7 +338,7 @@ class Record:
 
     def _show_picture(
         self,
-        png: bytes,
+        picture: bytes,
         name: str,
         figure: Figure,
         own: bool,
@@ -346,7 +348,7 @@ class Record:
         withheld = not own and any(ax.images for ax in figure.axes)
         text = f"[{name}: run the notebook to see it]" if withheld else f"[{name}]"
         size = {"image/png": {"width": round(120 * figure.get_figwidth())}}
-        bundle = (widget or {}) | {"image/png": png, "text/plain": text}
+        bundle = (widget or {}) | {"image/png": picture, "text/plain": text}
         self._display(bundle, metadata | size | {"withheld": withheld})
 
     def _show(self, html: str, text: str, **metadata: str) -> None:
@@ -378,9 +380,7 @@ class Record:
             Path(self._report, "stock.json").write_text(json.dumps(stock))
 
 
-def _halved(png: bytes) -> bytes:
+def _halved(file: bytes) -> bytes:
     """A saved PNG at half its resolution, which costs less than drawing the figure again."""
-    file = io.BytesIO()
-    with Image.open(io.BytesIO(png)) as picture:
-        picture.convert("RGB").reduce(2).save(file, "png", compress_level=2)
-    return file.getvalue()
+    picture = Image.fromarray(imagecodecs.png_decode(file)).convert("RGB")
+    return png.encoded(np.asarray(picture.reduce(2)))

@@ -12,6 +12,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import imagecodecs
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
@@ -19,6 +20,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.transforms import Bbox
 
+from fuzzyrepro.core.png import encoded, pixel_size, with_chunks
 from fuzzyrepro.core.writing import user_path, write_whole
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -27,7 +29,8 @@ PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#BBBBBB"
 COLUMN, GUTTER = 3.5, 0.15  # inches: one column of a journal, and the gap between two
 PAGE = 2 * COLUMN + GUTTER
 TALLEST = 7.8  # inches; with a key and a note below it, a figure stays under 8.5
-FORMATS = ("pdf", "svg", "png")
+FORMATS, DPI = ("pdf", "svg", "png"), 300
+_INCH = 0.0254  # metres
 NOTE = "note"  # the id of a text that hangs below its figure
 
 STYLE: dict[Any, Any] = {
@@ -206,17 +209,19 @@ def save(figure: Figure | Axes, stem: str | os.PathLike[str]) -> list[Path]:
 def rendered(figure: Figure | Axes) -> dict[str, bytes]:
     """The content of a figure's file in each of the `FORMATS`."""
     figure = whole_figure(figure)
-    pdf, svg, raster = files = [io.BytesIO() for _ in FORMATS]
+    pdf, svg, raster = io.BytesIO(), io.BytesIO(), io.BytesIO()
     with _laid_out(figure) as box, ExitStack() as undo:
-        write = partial(figure.savefig, dpi=300, bbox_inches=box)
-        write(raster, format="png", pil_kwargs={"compress_level": 2})
+        write = partial(figure.savefig, dpi=DPI, bbox_inches=box)
+        write(raster, format="tiff")  # uncompressed, since matplotlib is slow to write a PNG
         for picture in (each for ax in figure.axes for each in ax.images):
             undo.callback(picture.set_interpolation, picture.get_interpolation())
             picture.set_interpolation("none")  # vector formats can hold the pixels themselves
         with _lean_fonts():
             write(pdf, format="pdf", metadata={"CreationDate": None})
         write(svg, format="svg", metadata={"Date": None})
-    return {end: file.getvalue() for end, file in zip(FORMATS, files, strict=True)}
+    plain = encoded(imagecodecs.tiff_decode(raster.getvalue()))
+    sized = with_chunks(plain, pixel_size((DPI / _INCH, DPI / _INCH)))
+    return {"pdf": pdf.getvalue(), "svg": svg.getvalue(), "png": sized}
 
 
 def png(figure: Figure, dpi: int = 120) -> bytes:

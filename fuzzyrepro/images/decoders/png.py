@@ -14,7 +14,7 @@ from typing import BinaryIO
 import imagecodecs
 import numpy as np
 
-from fuzzyrepro.core.saving import png_chunk
+from fuzzyrepro.core import png
 from fuzzyrepro.images.decoders import Page, Refusal, check_size, per_metre
 from fuzzyrepro.images.picture import Picture
 
@@ -68,7 +68,7 @@ def _animation(data: bytes, controls: list[int]) -> np.ndarray:
     # imagecodecs and Pillow both restore wrongly, so the patches are only pasted, and joined here.
     pasted = bytearray(data)
     for start in controls:
-        pasted[start - 8 : start + 30] = png_chunk(data[start - 4 : start + 24] + b"\0\0")
+        pasted[start - 8 : start + 30] = png.chunk(data[start - 4 : start + 24] + b"\0\0")
     frames = imagecodecs.apng_decode(bytes(pasted))[-len(controls) :]
     canvas = np.zeros_like(frames[0])
     for frame, (width, height, left, top, disposal, blends) in zip(frames, patches, strict=True):
