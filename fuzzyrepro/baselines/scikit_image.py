@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from fuzzyrepro.baselines.histogram import linear_levels
 from fuzzyrepro.core.adapter import result_without_curve
 from fuzzyrepro.core.depth import black_to_white
+from fuzzyrepro.core.histogram import locator
 from fuzzyrepro.core.levels import Levels, prepare
 from fuzzyrepro.core.parameters import BINS, Parameter, checked
 from fuzzyrepro.core.result import Result
@@ -71,9 +72,11 @@ def _by_windows(method: str, levels: Levels, size: int, k: float) -> Result:
         limit = _scikit_image(method)(greys[codes], **options)
 
     # Back in the image's units, a threshold is the highest level on the dark side of the limit.
-    darker = np.searchsorted(greys, limit, "left" if levels.bright else "right")
+    # A level that equals its limit belongs to the objects, whichever side they are on.
+    steps = greys if levels.bright else np.nextafter(greys, -np.inf)
+    highest = locator(limit, np.append(steps[1:], np.inf))(limit.ravel()).reshape(limit.shape)
     below_all = np.nextafter(float(levels.extremes()[0]), -np.inf)
-    surface = np.append(below_all, grid.values)[darker]
+    surface = np.where(limit > steps[0], grid.values[highest], below_all)
     surface = levels.place(surface, below_all)
     return result_without_curve(method, levels, parameters, surface, tuple(notes))
 

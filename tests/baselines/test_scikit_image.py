@@ -26,6 +26,17 @@ def test_windows_find_dark_print_as_scikit_image_does(method, options):
     np.testing.assert_array_equal(found.binary, expected)
 
 
+@pytest.mark.parametrize("foreground", ["dark", "bright"])
+def test_a_pixel_at_its_limit_is_an_object_on_a_large_image(foreground):
+    dark = np.random.default_rng(0).integers(256, size=(400, 400), dtype=np.uint8)
+    dark[:40, :40], dark[50:90, :40], dark[-40:, :40] = 0, 127, 255  # flat, so they tie
+    expected = dark <= filters.threshold_niblack(dark)
+    image = dark if foreground == "dark" else ~dark
+    found = fr.threshold(image, "niblack", foreground=foreground).binary
+    np.testing.assert_array_equal(found, expected)
+    assert found[[10, 70, -10], 10].all()
+
+
 @windowed
 def test_bright_objects_are_found_in_the_negative(method):
     dark = fr.threshold(PAGE, method, foreground="dark")
