@@ -28,11 +28,19 @@ def run_batch(
     pool, stop = ThreadPoolExecutor(cores(), "fuzzyrepro-batch"), threading.Event()
     work = partial(rows_of, plan=plan, alone=len(first) == 1, stop=stop)
     jobs = chain(_drained(first), jobs)
+    # With one core, handing a small image to a thread would add a third to its time.
+    submit = pool.submit if cores() > 1 else _at_once
     try:
-        yield from _in_order(jobs, plan, lambda job: pool.submit(work, job), 8 * cores())
+        yield from _in_order(jobs, plan, partial(submit, work), 8 * cores())
     finally:
         stop.set()
         pool.shutdown(wait=False)
+
+
+def _at_once(work: Callable[[Job], list[Row]], job: Job) -> Future:
+    future: Future = Future()
+    future.set_result(work(job))
+    return future
 
 
 def _drained(queue: deque[Job]) -> Iterator[Job]:
@@ -48,7 +56,7 @@ def _in_order(
         for job in jobs:
             try:
                 future = submit(job)
-            except Exception as error:  # the executor has gone; the rows so far are worth keeping
+            except Exception as error:  # as when the executor has gone; the rows so far are kept
                 future = Future()
                 future.set_exception(error)
             waiting.append((job, future))

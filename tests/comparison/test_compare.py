@@ -14,6 +14,7 @@ from PIL import Image
 from skimage.filters import threshold_otsu
 
 import fuzzyrepro as fr
+from fuzzyrepro.batch.rows import rows_of
 from fuzzyrepro.cli import main
 from fuzzyrepro.core.threads import in_strips
 
@@ -248,6 +249,19 @@ def test_dask_gives_the_serial_table_even_if_a_worker_is_killed(client, folders,
     fuse.touch()
     assert_frame_equal(run(executor=client.get_executor()), serial)
     assert not fuse.exists()
+
+
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_a_job_that_breaks_down_becomes_a_row_and_the_rest_go_on(threads, monkeypatch):
+    def second_runs_out(job, plan, **options):
+        if job.name == "b":
+            raise MemoryError("no room")
+        return rows_of(job, plan, **options)
+
+    monkeypatch.setenv("FUZZYREPRO_THREADS", threads)
+    monkeypatch.setattr("fuzzyrepro.batch.runner.rows_of", second_runs_out)
+    table = fr.compare(dict.fromkeys("abc", scene(0)), "otsu", OBJECT)
+    assert table.f_measure.notna().tolist() == [True, False, True] and "no room" in table.error[1]
 
 
 def test_a_channel_axis_is_not_taken_for_columns_of_a_stack():
