@@ -55,17 +55,19 @@ def _widest_ramp(counts: np.ndarray, pixels: int) -> tuple[int, int]:
         c -= 1
     lower, upper, excess = 2 * counts[a] - pixels, -pixels, 0
     for g in range(a, c):
-        upper += 2 * counts[g]
+        upper += 2 * counts[np.uint64(g)]
         excess += upper
-    best_a, best_c, least, too_dark = a, c, abs(excess), excess > 0
-    while c - a > 1 and (excess > 0) == too_dark:
+    wider_a, wider_c, wider_excess, too_dark = a, c, excess, excess > 0
+    # Once the ramp's two ends have the same imbalance, narrowing it moves P no more.
+    while lower < upper and (excess > 0) == too_dark:
+        wider_a, wider_c, wider_excess = a, c, excess
         if too_dark:
-            c, excess, upper = c - 1, excess - upper, upper - 2 * counts[c - 1]
+            c, excess, upper = c - 1, excess - upper, upper - 2 * counts[np.uint64(c - 1)]
         else:
-            a, excess, lower = a + 1, excess - lower, lower + 2 * counts[a + 1]
-        if float(abs(excess)) * (best_c - best_a) < float(least) * (c - a):
-            best_a, best_c, least = a, c, abs(excess)
-    return best_a, best_c
+            a, excess, lower = a + 1, excess - lower, lower + 2 * counts[np.uint64(a + 1)]
+    if float(abs(excess)) * (wider_c - wider_a) < float(abs(wider_excess)) * (c - a):
+        return a, c
+    return wider_a, wider_c
 
 
 @kernel

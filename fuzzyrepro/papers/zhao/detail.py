@@ -48,11 +48,16 @@ def edges_kept(sample: Sample, black: np.ndarray, scale: float = 2) -> dict[str,
 @cache
 def on_photographs(group: Group, method: Callable[..., Result], scale: float) -> pd.DataFrame:
     """For each image, `edges_kept` and the percentage that turns black."""
-    rows = kept_rows(group.samples, [LabelledMethod("", method, {"foreground": "dark"})])
     return pd.DataFrame(
-        edges_kept(sample, row["result"].binary, scale) | {"black": 100 * row["foreground_share"]}
-        for sample, row in zip(group.samples, rows, strict=True)
+        edges_kept(sample, black, scale) | {"black": 100 * black.mean()}
+        for sample, black in zip(group.samples, _binaries(group, method), strict=True)
     )
+
+
+@cache
+def _binaries(group: Group, method: Callable[..., Result]) -> list[np.ndarray]:
+    rows = kept_rows(group.samples, [LabelledMethod("", method, {"foreground": "dark"})])
+    return [row["result"].binary for row in rows]
 
 
 def _dilated(mask: np.ndarray) -> np.ndarray:
