@@ -40,10 +40,12 @@ class Lead:
         gaps = np.sort(_gaps(ours, theirs))
         n = len(gaps)
         pairs, cut = n * (n + 1) // 2, _critical_rank(n)
-        middle = (_average(gaps, (pairs + 1) // 2) + _average(gaps, pairs // 2 + 1)) / 2
-        low, high = (_average(gaps, k) if cut else nan for k in (cut, pairs + 1 - cut))
+        ranks = [(pairs + 1) // 2, pairs // 2 + 1, cut, pairs + 1 - cut]
+        below, above, low, high = _averages(gaps, ranks)
+        if not cut:
+            low = high = nan
         wins, losses = int(np.sum(gaps > 0)), int(np.sum(gaps < 0))
-        return Lead(middle, low, high, float(gaps.mean() * _UNIT), wins, losses, n)
+        return Lead((below + above) / 2, low, high, float(gaps.mean() * _UNIT), wins, losses, n)
 
     @property
     def clear(self) -> bool:
@@ -73,18 +75,16 @@ def _gaps(ours: ArrayLike, theirs: ArrayLike) -> np.ndarray:
     return np.rint(gaps / _UNIT).astype(np.int64)
 
 
-def _average(gaps: np.ndarray, k: int) -> float:
-    """The k-th lowest of the averages (gaps[i] + gaps[j]) / 2 with i ≤ j, without listing them."""
-    places = np.arange(len(gaps))
-    low, high = 2 * int(gaps[0]), 2 * int(gaps[-1])
-    while low < high:  # bisect for the least sum that k pairs do not exceed
+def _averages(gaps: np.ndarray, ranks: list[int]) -> list[float]:
+    """For each rank k, the k-th lowest (gaps[i] + gaps[j]) / 2 with i ≤ j, without listing them."""
+    places, k = np.arange(len(gaps)), np.array(ranks)
+    low, high = np.full_like(k, 2 * gaps[0], np.int64), np.full_like(k, 2 * gaps[-1], np.int64)
+    while (low < high).any():  # bisect for the least sum that k pairs do not exceed
         middle = (low + high) // 2
-        partners = np.searchsorted(gaps, middle - gaps, "right") - places
-        if np.maximum(partners, 0).sum() >= k:
-            high = middle
-        else:
-            low = middle + 1
-    return low / 2 / round(1 / _UNIT)
+        partners = gaps.searchsorted(middle[:, None] - gaps, "right") - places
+        enough = np.maximum(partners, 0).sum(axis=1) >= k
+        low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
+    return (low / 2 / round(1 / _UNIT)).tolist()
 
 
 @cache

@@ -27,7 +27,7 @@ def _blobs(rng: np.random.Generator, y: np.ndarray, x: np.ndarray) -> np.ndarray
     objects = np.zeros(y.shape, int)
     for number, cell in enumerate(rng.choice(9, rng.integers(5, 10), replace=False), 1):
         cy, cx = (np.array(divmod(cell, 3)) + rng.uniform(0.42, 0.58, 2)) / 3
-        objects[np.hypot(y - cy, x - cx) < rng.uniform(0.07, 0.13)] = number
+        objects[(y - cy) ** 2 + (x - cx) ** 2 < rng.uniform(0.07, 0.13) ** 2] = number
     return objects
 
 
