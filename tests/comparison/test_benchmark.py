@@ -165,6 +165,8 @@ def test_very_many_leads_stand_side_by_side():
     assert [ax.get_title() for ax in study.forest().axes] == ["A", "B"]
     assert study.forest()._repr_png_().startswith(b"\x89PNG")
     assert len(study.grid(DISCS[:1]).axes) == 2 + 8
+    long = replace(DISCS[0], name="a_long_name_for_image_7")
+    assert study.grid([long]).axes[0].get_xlabel() == "…ame_for_image_7"
 
 
 def test_a_large_set_is_not_listed_by_name():
