@@ -1,6 +1,6 @@
 """The process that runs one notebook: a fresh kernel, and papermill on a thread beside it.
 
-Where it is safe, the process is a fork of one that has loaded the libraries and run nothing. That
+Where it is safe, the process is a fork of one that has only loaded the libraries. That
 spares each notebook about five seconds of imports.
 """
 
@@ -22,8 +22,9 @@ _FORKS = sys.platform == "linux"
 _LIBRARIES = (
     "papermill",
     "ipykernel.kernelapp",
+    "ipykernel.debugger",
+    "scipy.signal",
     "matplotlib.backends.backend_pdf",
-    "numba.np.arraymath",
     "fuzzyrepro.report.record",
 )
 
@@ -41,12 +42,22 @@ def start(
     notebook: Path, executed: Path, parameters: dict[str, Any], log: Path, variables: dict[str, str]
 ) -> BaseProcess:
     """Begin to run a notebook, with those environment variables. Exit code 0 means success."""
-    for library in _LIBRARIES if _FORKS else ():
-        import_module(library)
+    if _FORKS:
+        _load_libraries()
     context: Any = multiprocessing.get_context("fork" if _FORKS else "spawn")
     process = context.Process(target=_run, args=(notebook, executed, parameters, log, variables))
     process.start()
     return process
+
+
+def _load_libraries() -> None:
+    for library in _LIBRARIES:
+        import_module(library)
+    import numpy as np
+
+    from fuzzyrepro.core.counting import count
+
+    count(np.zeros(1, np.uint8))  # numba loads most of itself with the first compiled loop
 
 
 def _run(
