@@ -22,7 +22,6 @@ _FORKS = sys.platform == "linux"
 _LIBRARIES = (
     "papermill",
     "ipykernel.kernelapp",
-    "ipykernel.debugger",
     "scipy.signal",
     "matplotlib.backends.backend_pdf",
     "fuzzyrepro.report.record",
