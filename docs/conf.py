@@ -10,7 +10,6 @@ extensions = ["myst_parser", "numpydoc", "sphinx.ext.autodoc", "sphinx.ext.viewc
 html_theme = "furo"
 html_title = f"{project} {release}"
 
-myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 default_role = "literal"  # so that `name` means the same in a docstring as in Markdown
 autodoc_typehints = "none"  # the docstrings give the types, in words
