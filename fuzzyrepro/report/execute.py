@@ -22,7 +22,7 @@ _FORKS = sys.platform == "linux"
 _LIBRARIES = (
     "papermill",
     "ipykernel.kernelapp",
-    "scipy.signal",
+    "scipy.signal",  # with scipy.stats, which it imports
     "matplotlib.backends.backend_pdf",
     "fuzzyrepro.report.record",
 )

@@ -37,7 +37,7 @@ def grid(samples: Sequence[Sample], rows: Sequence[Sequence[Row]], score: str) -
     heads = ["Image", "Truth", *(method_name(row["method"]) for row in rows[0])]
     figure, axes = _sheet(len(samples), len(heads), [each.image for each in samples], lines=1.4)
     for sample, found, (first, second, *others) in zip(samples, rows, axes, strict=True):
-        name = sample.name if len(sample.name) <= 17 else f"…{sample.name[-15:]}"
+        name = labels.shortened(sample.name, 17)
         pictures.image(sample.image, first).set_xlabel(name, size=7, parse_math=False)
         if sample.truth is None:
             second.set_axis_off()

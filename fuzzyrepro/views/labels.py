@@ -33,6 +33,11 @@ class _Place(NamedTuple):
     width: float
 
 
+def shortened(name: str, most: int) -> str:
+    """The name, or its end if it is too long: that is where the names of a series differ."""
+    return name if len(name) <= most else f"…{name[2 - most :]}"
+
+
 def letter(figure: Figure) -> None:
     """Start the panels' titles with (a), (b), …, unless there is one panel or they have letters.
 

@@ -22,6 +22,7 @@ from matplotlib.transforms import Bbox
 
 from fuzzyrepro.core.png import encoded, pixel_size, with_chunks
 from fuzzyrepro.core.writing import user_path, write_whole
+from fuzzyrepro.images.decoders import INCH
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -30,7 +31,6 @@ COLUMN, GUTTER = 3.5, 0.15  # inches: one column of a journal, and the gap betwe
 PAGE = 2 * COLUMN + GUTTER
 TALLEST = 7.8  # inches; with a key and a note below it, a figure stays under 8.5
 FORMATS, DPI = ("pdf", "svg", "png"), 300
-_INCH = 0.0254  # metres
 NOTE = "note"  # the id of a text that hangs below its figure
 
 STYLE: dict[Any, Any] = {
@@ -220,7 +220,7 @@ def rendered(figure: Figure | Axes) -> dict[str, bytes]:
             write(pdf, format="pdf", metadata={"CreationDate": None})
         write(svg, format="svg", metadata={"Date": None})
     plain = encoded(imagecodecs.tiff_decode(raster.getvalue()))
-    sized = with_chunks(plain, pixel_size((DPI / _INCH, DPI / _INCH)))
+    sized = with_chunks(plain, pixel_size((DPI / INCH, DPI / INCH)))
     return {"pdf": pdf.getvalue(), "svg": svg.getvalue(), "png": sized}
 
 

@@ -17,6 +17,7 @@ from fuzzyrepro.papers.dutta.method import dutta, huang
 from fuzzyrepro.papers.dutta.readings import OURS
 from fuzzyrepro.papers.dutta.tables import BASELINES, CONTROLS, NAMES, filter_of
 from fuzzyrepro.views import charts, curves, pictures
+from fuzzyrepro.views.labels import shortened
 from fuzzyrepro.views.style import BLUE, GREY, ORANGE, RED, panels, widths
 
 __all__ = [
@@ -107,7 +108,7 @@ def histograms(samples: Mapping[str, Sample]) -> Figure:
     """Figure 1: a few images over their histograms."""
     figure, axes = panels(2, len(samples), aspect=0.55, squeeze=False, height_ratios=[2, 1])
     for (top, bottom), (part, sample) in zip(axes.T, samples.items(), strict=True):
-        pictures.image(sample.image, top, part if len(part) < 25 else f"…{part[-22:]}")
+        pictures.image(sample.image, top, shortened(part, 24))
         curves.histogram(sample.image, bottom)
     return figure
 

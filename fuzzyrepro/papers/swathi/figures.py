@@ -21,6 +21,7 @@ from fuzzyrepro.images.sample import Sample
 from fuzzyrepro.papers.swathi import method, reference
 from fuzzyrepro.views import curves, pictures
 from fuzzyrepro.views.charts import grouped_points
+from fuzzyrepro.views.labels import shortened
 from fuzzyrepro.views.style import BLUE, GREEN, ORANGE, RED, axes_or_new, method_name, panels
 
 if TYPE_CHECKING:
@@ -235,7 +236,7 @@ def outputs(samples: Mapping[str, Sample], size: int = 3) -> Figure:
         for label, crop in (("cropped", True), ("default", False))
     ]
     for (top, *below), (part, sample) in zip(axes.T, samples.items(), strict=False):
-        pictures.image(sample.image, top, part if len(part) <= 12 else f"…{part[-10:]}")
+        pictures.image(sample.image, top, shortened(part, 12))
         for ax, row in zip(below, kept_rows([sample], readings), strict=True):
             pictures.binary(row["result"], ax, f"t = {row['threshold']}")
     for ax, label in zip(axes[:, 0], ("image", "cropped", "default"), strict=True):

@@ -49,15 +49,15 @@ def edges_kept(sample: Sample, black: np.ndarray, scale: float = 2) -> dict[str,
 def on_photographs(group: Group, method: Callable[..., Result], scale: float) -> pd.DataFrame:
     """For each image, `edges_kept` and the percentage that turns black."""
     return pd.DataFrame(
-        edges_kept(sample, black, scale) | {"black": 100 * black.mean()}
-        for sample, black in zip(group.samples, _binaries(group, method), strict=True)
+        edges_kept(sample, result.binary, scale) | {"black": 100 * result.foreground_share}
+        for sample, result in zip(group.samples, _results(group, method), strict=True)
     )
 
 
 @cache
-def _binaries(group: Group, method: Callable[..., Result]) -> list[np.ndarray]:
+def _results(group: Group, method: Callable[..., Result]) -> list[Result]:
     rows = kept_rows(group.samples, [LabelledMethod("", method, {"foreground": "dark"})])
-    return [row["result"].binary for row in rows]
+    return [row["result"] for row in rows]
 
 
 def _dilated(mask: np.ndarray) -> np.ndarray:
